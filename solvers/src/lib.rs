@@ -4,6 +4,7 @@
 
 pub mod analysis;
 mod dispatch;
+mod engine;
 #[cfg(feature = "ipm")]
 mod ipm;
 mod linalg;
@@ -12,6 +13,8 @@ mod mip;
 mod network;
 mod presolve;
 mod simplex;
+#[expect(dead_code)]
+mod subsolver;
 #[cfg(test)]
 mod testing;
 

@@ -1,5 +1,7 @@
 //! Conditions that rows and bounds cannot state.
 
+use super::Global;
+
 /// A row outside the matrix: `lower ≤ Σ value · x[index] ≤ upper`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Row {
@@ -101,11 +103,17 @@ pub struct Logic {
     pub implied_indicators: Vec<Indicator>,
     /// Choices that the matrix already enforces. A backend may use or ignore them.
     pub disjunctions: Vec<Disjunction>,
+    /// Global constraints. There are none unless the backend has said that it takes them.
+    #[doc(hidden)]
+    pub globals: Vec<Global>,
 }
 
 impl Logic {
     /// Whether any condition needs enforcing beyond the rows, bounds and integrality marks.
     pub fn binds(&self) -> bool {
-        !(self.indicators.is_empty() && self.sos.is_empty() && self.semicontinuous.is_empty())
+        !(self.indicators.is_empty()
+            && self.sos.is_empty()
+            && self.semicontinuous.is_empty()
+            && self.globals.is_empty())
     }
 }

@@ -1,10 +1,14 @@
 //! The sparse standard form that every backend solves.
 
+mod global;
 mod logic;
 mod matrix;
 
 use std::sync::Arc;
 
+pub use global::{
+    AllDifferent, Alternative, Circuit, Cumulative, Element, Global, NoOverlap, RouteArc, Setups, Shifted, Table, Task,
+};
 pub use logic::{Disjunction, Indicator, Literal, Logic, Row, Semicontinuous, Sos, SosKind};
 pub use matrix::{Compressed, Line, Lines, Matrix};
 

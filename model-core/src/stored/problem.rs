@@ -163,6 +163,7 @@ impl Stored {
         let indicator =
             |stored: &StoredIndicator| Ok(Indicator { when: self.literal(stored.when)?, row: self.row(&stored.row)? });
         Ok(Logic {
+            globals: Vec::new(),
             indicators: each("indicators", &self.indicators, indicator)?,
             implied_indicators: each("implied_indicators", &self.implied_indicators, indicator)?,
             sos: each("sos", &self.sos, |(kind, members)| {

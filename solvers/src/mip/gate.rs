@@ -9,7 +9,7 @@ use orthant_core::verify;
 
 use super::polish;
 use super::quadratic::Outer;
-use super::tolerance::{FEASIBLE, NEGLIGIBLE};
+use crate::engine::tolerance::{FEASIBLE, NEGLIGIBLE};
 use crate::presolve::Reduction;
 
 /// What the gate made of a candidate.

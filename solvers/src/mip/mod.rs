@@ -3,11 +3,9 @@
 //! A [`Run`] presolves and grows a tree for each restart. Candidates become incumbents only through the [`Gate`],
 //! which checks them against the problem as given, and a node is dropped only with a proof or with its bound on record.
 
-mod cliques;
 mod components;
 mod cuts;
 mod disjoint_sets;
-mod domain;
 mod gate;
 mod heuristics;
 mod model;
@@ -20,7 +18,6 @@ mod search;
 mod symmetry;
 #[cfg(test)]
 mod tests;
-mod tolerance;
 mod unbounded;
 mod witness;
 

@@ -3,10 +3,10 @@
 use orthant_core::problem::{Matrix, Parts, Problem, Row};
 use orthant_core::solver::Context;
 
-use super::cliques::CliqueTable;
-use super::domain::{Bound, Term};
-use super::tolerance::{FEASIBLE, NEGLIGIBLE, ROUNDING};
 use super::witness::Witness;
+use crate::engine::cliques::CliqueTable;
+use crate::engine::tolerance::{FEASIBLE, NEGLIGIBLE, ROUNDING};
+use crate::engine::{Bound, Term};
 use crate::presolve::gcd;
 
 /// What a search is for, beyond the user's settings.

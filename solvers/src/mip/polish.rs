@@ -7,7 +7,7 @@ use orthant_core::solver::{Context, Method, Outcome, Status};
 use orthant_core::verify;
 
 use super::model::{bounds_of, restricted};
-use super::tolerance::{FEASIBLE, NEGLIGIBLE};
+use crate::engine::tolerance::{FEASIBLE, NEGLIGIBLE};
 
 /// Moves `point` into its bounds, rounds its integers, and zeroes what logic counts as zero. True if any of the last
 /// two moved it by more than noise.

@@ -1,6 +1,6 @@
 //! What branching on each column has brought so far.
 
-use super::domain::Bound;
+use crate::engine::Bound;
 
 /// How much more a conflict counts than the one before it.
 const CONFLICT_GROWTH: f64 = 1.02;

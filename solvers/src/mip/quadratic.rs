@@ -11,7 +11,7 @@ use orthant_core::solver::Context;
 
 use super::model::bounds_of;
 use super::polish;
-use super::tolerance::{FEASIBLE, NEGLIGIBLE};
+use crate::engine::tolerance::{FEASIBLE, NEGLIGIBLE};
 
 /// The share of a diagonal entry below which what elimination leaves of it is rounding error.
 const SINGULAR: f64 = 1e-11;

@@ -8,8 +8,8 @@ use super::gate::Gate;
 use super::model::{Model, Plan, bounds_of, restricted};
 use super::pseudocost::Pseudocosts;
 use super::search::{Ending, Tree};
-use super::tolerance::FEASIBLE;
 use super::witness::Witness;
+use crate::engine::tolerance::FEASIBLE;
 use crate::presolve::{self, Presolved, Rules};
 
 /// The nodes after which a component is left to the main search.

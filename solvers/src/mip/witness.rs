@@ -3,8 +3,8 @@
 use orthant_core::problem::Row;
 use orthant_core::verify;
 
-use super::domain::{Bound, Domain};
-use super::tolerance::FEASIBLE;
+use crate::engine::tolerance::FEASIBLE;
+use crate::engine::{Bound, Domain};
 
 /// An optimal point, which must survive for as long as it would improve on the incumbent.
 #[derive(Clone, Debug)]

@@ -8,7 +8,7 @@ use orthant_core::problem::Literal;
 
 use super::tolerance::{FRACTIONAL, ON_BOUND};
 use super::workshop::{Budget, Workshop};
-use crate::mip::cliques::{CliqueTable, slot};
+use crate::engine::cliques::{CliqueTable, slot};
 
 /// The most literals in the bit matrix; the heaviest are kept.
 const MOST_LITERALS: usize = 2048;

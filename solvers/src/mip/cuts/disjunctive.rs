@@ -14,8 +14,8 @@ use super::numbers::Limit;
 use super::relaxation::Relaxation;
 use super::tolerance::{FRACTIONAL, ON_BOUND};
 use super::workshop::{Budget, Workshop};
+use crate::engine::cliques::CliqueTable;
 use crate::linalg::SparseVector;
-use crate::mip::cliques::CliqueTable;
 use crate::simplex::Simplex;
 
 /// The most blocks in a choice that is cut; the cuts fade as blocks are added.

@@ -16,8 +16,6 @@ mod numbers;
 mod output;
 mod pool;
 mod relaxation;
-#[cfg(test)]
-pub(super) mod samples;
 mod schedule;
 mod sequencing;
 #[cfg(test)]
@@ -38,7 +36,7 @@ use self::pool::{Pool, Quota};
 use self::schedule::{Family, Schedule};
 use self::sequencing::Sequencing;
 use self::workshop::{Methods, Workshop};
-use super::cliques::CliqueTable;
+use crate::engine::cliques::CliqueTable;
 use crate::simplex::Simplex;
 
 /// How hard to look for cuts.

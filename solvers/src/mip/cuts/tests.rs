@@ -3,9 +3,9 @@
 use fastrand::Rng;
 
 use super::numbers::common_measure;
-use super::samples::{Sample, holds};
 use super::*;
 use crate::simplex::{Limits, LpStatus};
+use crate::testing::samples::{Sample, holds};
 
 type Maker = fn(&mut Rng) -> Sample;
 

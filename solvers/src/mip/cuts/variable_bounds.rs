@@ -4,7 +4,7 @@ use orthant_core::problem::Literal;
 
 use super::relaxation::Relaxation;
 use super::tolerance::{DYNAMISM, LARGE_BOUND, ON_BOUND};
-use crate::mip::cliques::CliqueTable;
+use crate::engine::cliques::CliqueTable;
 
 /// `sign · x[column] ≤ constant + slope · x[switch]`, where the switch is integer.
 #[derive(Clone, Copy, Debug)]

@@ -1,6 +1,6 @@
 //! Diving: round one column, propagate, solve the LP again, and take one step back from a dead end.
 
-use crate::mip::domain::Bound;
+use crate::engine::Bound;
 use crate::mip::model::Model;
 use crate::mip::search::Worker;
 use crate::simplex::LpStatus;

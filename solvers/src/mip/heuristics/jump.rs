@@ -5,10 +5,10 @@
 
 use orthant_core::problem::{Lines, Problem};
 
-use crate::mip::domain::Domain;
+use crate::engine::Domain;
+use crate::engine::tolerance::{LP_ERROR, NEGLIGIBLE};
 use crate::mip::model::Model;
 use crate::mip::search::Worker;
-use crate::mip::tolerance::{LP_ERROR, NEGLIGIBLE};
 
 /// How many promising columns are compared for each move.
 const SAMPLE: usize = 25;

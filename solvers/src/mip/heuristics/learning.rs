@@ -3,7 +3,7 @@
 //! It finds solutions where the LP is a poor guide, as in schedules and puzzles. Its conflicts are as valid as the
 //! tree's, so it can also fix columns or finish the proof.
 
-use crate::mip::domain::Bound;
+use crate::engine::Bound;
 use crate::mip::model::Model;
 use crate::mip::search::Worker;
 use crate::simplex::{Limits, LpStatus};

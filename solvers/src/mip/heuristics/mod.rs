@@ -14,7 +14,7 @@ pub(super) use neighbourhood::Neighbourhood;
 
 use super::model::Model;
 use super::search::Worker;
-use super::tolerance::INTEGRAL;
+use crate::engine::tolerance::INTEGRAL;
 
 /// What one family of heuristics has cost and brought.
 #[derive(Clone, Copy, Default)]

@@ -6,11 +6,11 @@ use std::collections::VecDeque;
 
 use orthant_core::solver::Status;
 
+use crate::engine::tolerance::INTEGRAL;
 use crate::mip::gate::Gate;
 use crate::mip::model::{Model, Plan, restricted};
 use crate::mip::run::{Legacy, Run};
 use crate::mip::search::Worker;
-use crate::mip::tolerance::INTEGRAL;
 
 /// The nodes allowed in one neighbourhood.
 const NODES: u64 = 500;

@@ -1,9 +1,9 @@
 //! Rounding: within the slack of the rows, or one column at a time with propagation.
 
-use crate::mip::domain::Bound;
+use crate::engine::Bound;
+use crate::engine::tolerance::LP_ERROR;
 use crate::mip::model::Model;
 use crate::mip::search::Worker;
-use crate::mip::tolerance::LP_ERROR;
 use crate::simplex::LpStatus;
 
 /// How often a rounding may be taken back before the attempt is given up.

@@ -12,9 +12,9 @@ use orthant_core::solver::{Basis, BasisStatus, Context, Status};
 use added::Slot;
 pub(super) use warm_start::WarmStart;
 
-use super::domain::{Bound, Domain, Proof};
 use super::model::{Model, bounds_of, restricted};
-use super::tolerance::FEASIBLE;
+use crate::engine::tolerance::FEASIBLE;
+use crate::engine::{Bound, Domain, Proof};
 use crate::simplex::{Limits, LpStatus, Simplex};
 
 #[derive(Clone)]

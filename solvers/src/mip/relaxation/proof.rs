@@ -3,7 +3,7 @@
 use orthant_core::tolerance::{CANCELLATION, HUGE};
 
 use super::Relaxation;
-use crate::mip::domain::{Bound, Domain, Term};
+use crate::engine::{Bound, Domain, Term};
 use crate::mip::model::Model;
 use crate::simplex::LpStatus;
 

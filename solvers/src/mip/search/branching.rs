@@ -4,9 +4,9 @@ use orthant_core::solver::Status;
 
 use super::node::Origin;
 use super::worker::Worker;
-use crate::mip::domain::Bound;
+use crate::engine::Bound;
+use crate::engine::tolerance::FEASIBLE;
 use crate::mip::model::Model;
-use crate::mip::tolerance::FEASIBLE;
 use crate::simplex::LpStatus;
 
 /// The observations in each direction after which a pseudocost is trusted.

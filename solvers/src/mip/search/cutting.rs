@@ -3,10 +3,10 @@
 use super::node::Node;
 use super::tree::Tree;
 use super::worker::Worker;
+use crate::engine::Bound;
+use crate::engine::tolerance::FEASIBLE;
 use crate::mip::cuts::{Effort, Round};
-use crate::mip::domain::Bound;
 use crate::mip::model::Model;
-use crate::mip::tolerance::FEASIBLE;
 use crate::simplex::LpStatus;
 
 /// The cut loop ends when this many rounds together have gained next to nothing.

@@ -6,7 +6,7 @@ use orthant_core::solver::Status;
 
 use super::tree::{Ending, Tree};
 use super::worker::Question;
-use crate::mip::domain::Bound;
+use crate::engine::Bound;
 use crate::mip::gate::Verdict;
 use crate::mip::unbounded;
 

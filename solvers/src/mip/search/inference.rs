@@ -1,8 +1,8 @@
 //! Propagation and LP solves at the current bounds, and what a worker learns and shares from them.
 
 use super::worker::Worker;
+use crate::engine::tolerance::INTEGRAL;
 use crate::mip::model::Model;
-use crate::mip::tolerance::INTEGRAL;
 use crate::simplex::{Limits, LpStatus};
 
 impl Worker {

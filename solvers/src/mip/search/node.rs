@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use crate::mip::domain::Bound;
+use crate::engine::Bound;
 use crate::mip::relaxation::WarmStart;
 
 /// The bounds that a node adds to its parent's. All its descendants share it.
@@ -137,7 +137,7 @@ fn a_solution_or_its_image_survives_the_split_of_a_set() {
     use orthant_core::problem::{Sos, SosKind};
 
     // Binaries 0 and 1 switch the flows 2 and 3, of which only one may run.
-    let mut sample = crate::mip::cuts::samples::Sample::default();
+    let mut sample = crate::testing::samples::Sample::default();
     (0..4).for_each(|j| _ = sample.column(j < 2, 0.0, 1.0, -1.0));
     (0..2).for_each(|j| sample.row([(j, -1.0), (j + 2, 1.0)], f64::NEG_INFINITY, 0.0));
     sample.logic.sos.push(Sos { kind: SosKind::One, members: vec![2, 3] });

@@ -9,10 +9,10 @@ use orthant_core::solver::{BasisStatus, Status};
 use super::branching::{Child, Choice};
 use super::node::{Node, Path, branching_order};
 use super::worker::{Question, Worker};
-use crate::mip::domain::Bound;
+use crate::engine::Bound;
+use crate::engine::tolerance::{FEASIBLE, LP_ERROR};
 use crate::mip::gate::Verdict;
 use crate::mip::model::Model;
-use crate::mip::tolerance::{FEASIBLE, LP_ERROR};
 use crate::simplex::LpStatus;
 
 /// What became of a node.

@@ -9,12 +9,12 @@ use orthant_core::solver::BasisStatus;
 
 use super::tree::Tree;
 use super::worker::Worker;
-use crate::mip::cliques::Implied;
-use crate::mip::domain::Bound;
+use crate::engine::Bound;
+use crate::engine::cliques::Implied;
+use crate::engine::tolerance::{FEASIBLE, LP_ERROR};
 use crate::mip::heuristics::{Dive, Neighbourhood};
 use crate::mip::model::Model;
 use crate::mip::symmetry::Symmetry;
-use crate::mip::tolerance::{FEASIBLE, LP_ERROR};
 use crate::simplex::LpStatus;
 
 /// The share of the integer columns that must be fixed for a restart at the root to pay.

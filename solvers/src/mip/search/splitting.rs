@@ -7,9 +7,9 @@ use orthant_core::verify;
 
 use super::branching::Child;
 use super::worker::Worker;
-use crate::mip::domain::{Bound, gap_above_zero};
+use crate::engine::tolerance::{LARGEST_WHOLE, NEGLIGIBLE};
+use crate::engine::{Bound, gap_above_zero};
 use crate::mip::model::Model;
-use crate::mip::tolerance::{LARGEST_WHOLE, NEGLIGIBLE};
 
 type Children = Option<[Child; 2]>;
 

@@ -9,11 +9,11 @@ use orthant_core::solver::{Method, Progress, Status};
 use super::node::Node;
 use super::root::ReducedCosts;
 use super::worker::{Tally, Worker};
+use crate::engine::tolerance::FEASIBLE;
 use crate::mip::gate::Gate;
 use crate::mip::model::{Model, restricted};
 use crate::mip::pseudocost::Pseudocosts;
 use crate::mip::run::{Legacy, Summary};
-use crate::mip::tolerance::FEASIBLE;
 
 /// The least and most work in a round: a few milliseconds, against which the exchange costs nothing.
 const ROUND_WORK: (u64, u64) = (1_000_000, 30_000_000);

@@ -9,8 +9,8 @@ use std::sync::Arc;
 use orthant_core::problem::Row;
 
 use super::node::{Node, Path, Queue};
+use crate::engine::{Bound, Domain};
 use crate::mip::cuts::Separator;
-use crate::mip::domain::{Bound, Domain};
 use crate::mip::gate::Verdict;
 use crate::mip::heuristics::Schedule;
 use crate::mip::model::{Cutoff, Model};

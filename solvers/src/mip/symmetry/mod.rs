@@ -19,7 +19,7 @@ use orthant_core::solver::Context;
 
 use self::graph::Graph;
 use self::permutation::Permutation;
-use super::cliques::Implied;
+use crate::engine::cliques::Implied;
 
 /// Permutations of a problem's integer columns that extend to symmetries. Clones share them.
 #[derive(Clone)]

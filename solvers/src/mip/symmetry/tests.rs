@@ -6,7 +6,7 @@ use fastrand::Rng;
 use orthant_core::problem::{Indicator, Literal, Row, Sos, SosKind};
 
 use super::*;
-use crate::mip::cuts::samples::{Sample, holds};
+use crate::testing::samples::{Sample, holds};
 
 const INF: f64 = f64::INFINITY;
 

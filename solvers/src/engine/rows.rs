@@ -10,7 +10,7 @@ use orthant_core::problem::{Problem, Row};
 use orthant_core::tolerance::HUGE;
 
 use super::{Bound, Domain, Failure, Reason, Term};
-use crate::mip::tolerance::{FEASIBLE, LARGEST_DERIVED, NEGLIGIBLE, ROUNDING};
+use crate::engine::tolerance::{FEASIBLE, LARGEST_DERIVED, NEGLIGIBLE, ROUNDING};
 
 /// The objective, held below its limit.
 const OBJECTIVE: usize = 0;

@@ -4,7 +4,7 @@ use fastrand::Rng;
 use orthant_core::solver::Context;
 
 use super::*;
-use crate::mip::cuts::samples::Sample;
+use crate::testing::samples::Sample;
 
 fn keeps(implied: &Implied, point: &[f64]) -> bool {
     let value = point[implied.column as usize];

@@ -4,7 +4,7 @@ use orthant_core::problem::Literal;
 
 /// The statement `y[side] ≥ value`, where `y[2j] = x[j]` and `y[2j + 1] = −x[j]`. Every tightening raises a value.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::mip) struct Bound {
+pub(crate) struct Bound {
     pub side: u32,
     pub value: f64,
 }
@@ -53,7 +53,7 @@ impl Bound {
 
 /// The term `weight · y[side]` of a `≤` row, with a positive weight.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::mip) struct Term {
+pub(crate) struct Term {
     pub side: u32,
     /// At least the most by which the term can vary within the global bounds.
     pub reach: f32,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use orthant_core::problem::{Problem, Semicontinuous, SosKind};
 
 use super::{Bound, Domain, GLOBAL, Reason};
-use crate::mip::tolerance::FEASIBLE;
+use crate::engine::tolerance::FEASIBLE;
 
 #[derive(Clone, Copy)]
 enum Role {
@@ -25,7 +25,7 @@ pub(super) struct Sets {
 }
 
 /// The bound that a semicontinuous column obeys when it is not zero, if that leaves a gap.
-pub(in crate::mip) fn gap_above_zero(semi: &Semicontinuous) -> Option<Bound> {
+pub(crate) fn gap_above_zero(semi: &Semicontinuous) -> Option<Bound> {
     let column = semi.column as usize;
     [Bound::at_least(column, semi.lower), Bound::at_most(column, semi.upper)].into_iter().find(|gap| gap.value > 0.0)
 }

@@ -5,18 +5,20 @@
 
 mod analysis;
 mod bound;
+pub(crate) mod cliques;
 mod conflicts;
 mod logic;
 mod rows;
+pub(crate) mod tolerance;
 
 use orthant_core::problem::Problem;
 use orthant_core::tolerance::HUGE;
 
-pub(super) use analysis::Proof;
-pub(super) use bound::{Bound, Term};
-pub(super) use logic::gap_above_zero;
+pub(crate) use analysis::Proof;
+pub(crate) use bound::{Bound, Term};
+pub(crate) use logic::gap_above_zero;
 
-use super::tolerance::{FEASIBLE, INTEGRAL};
+use tolerance::{FEASIBLE, INTEGRAL};
 
 /// The position of a bound that holds globally.
 const GLOBAL: u32 = u32::MAX;
@@ -49,7 +51,7 @@ enum Failure {
 
 /// Column bounds with propagation, backtracking and learning.
 #[derive(Clone)]
-pub(super) struct Domain {
+pub(crate) struct Domain {
     /// The current bound of each side.
     values: Vec<f64>,
     global: Vec<f64>,

@@ -6,11 +6,11 @@
 use std::collections::BinaryHeap;
 
 use super::{Bound, Change, Domain, Failure, GLOBAL, Reason, Term};
-use crate::mip::tolerance::{FEASIBLE, LP_ERROR, NEGLIGIBLE, ROUNDING};
+use crate::engine::tolerance::{FEASIBLE, LP_ERROR, NEGLIGIBLE, ROUNDING};
 
 /// A row `Σ terms ≤ limit` that holds wherever its guards do, for every point within the objective limit.
 #[derive(Clone, Default)]
-pub(in crate::mip) struct Proof {
+pub(crate) struct Proof {
     pub terms: Vec<Term>,
     pub limit: f64,
     pub guards: Vec<Bound>,
