@@ -1,11 +1,15 @@
 //! The sparse standard form that every backend solves.
 
+mod constraint;
 mod global;
+mod holds;
 mod logic;
 mod matrix;
+mod renumber;
 
 use std::sync::Arc;
 
+pub use constraint::Constraint;
 pub use global::{
     AllDifferent, Alternative, Circuit, Cumulative, Element, Global, NoOverlap, RouteArc, Setups, Shifted, Table, Task,
 };
@@ -180,6 +184,12 @@ impl Problem {
     #[inline]
     pub fn logic(&self) -> &Logic {
         &self.0.logic
+    }
+
+    /// Every constraint beyond rows, bounds and integrality, hints included.
+    #[doc(hidden)]
+    pub fn constraints(&self) -> impl Iterator<Item = Constraint<'_>> + Clone {
+        self.logic().constraints()
     }
 
     /// Whether there is no integer column and no logical condition to enforce.

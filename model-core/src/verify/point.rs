@@ -1,7 +1,7 @@
 //! Whether a point is feasible.
 
 use super::{Fault, expect_length, require};
-use crate::problem::{Logic, Problem, Row, SosKind};
+use crate::problem::{Constraint, Logic, Problem, Row, SosKind};
 use crate::tolerance::{DECISIVE_VALUE, FEASIBILITY, INTEGRALITY, ROUNDING};
 
 /// A row's activity, and the size against which a breach is measured.
@@ -114,6 +114,9 @@ fn logic(logic: &Logic, x: &[f64]) -> Result<(), Fault> {
         let value = x[semi.column as usize];
         let holds = !is_nonzero(value) || within_bounds(value, semi.lower, semi.upper);
         require(holds, || Fault::Logic("semicontinuous bound", k))?;
+    }
+    for (k, global) in logic.globals.iter().enumerate() {
+        require(global.holds(x), || Fault::Logic(Constraint::from(global).kind(), k))?;
     }
     Ok(())
 }

@@ -3,11 +3,34 @@
 use std::mem;
 use std::sync::Arc;
 
+use hashbrown::HashMap;
+
 use super::builder::unsound_bounds;
 use super::lineage::Kind;
 use super::replay::Replay;
 use super::{Builder, Domain, Fault, Names, Origin, Relation, Site, Statement, Written};
 use crate::expr::{Constraint, ConstraintRef, Shape, Var};
+
+/// What edits have left to remember.
+#[derive(Clone, Debug, Default)]
+#[allow(dead_code)]
+pub(crate) struct Edits {
+    names: HashMap<Origin, String>,
+    /// For each removed constraint, its rows with the limits that they had.
+    removed: HashMap<Origin, Vec<(usize, f64, f64)>>,
+}
+
+#[allow(dead_code)]
+impl Edits {
+    /// The name under which a constraint was added.
+    pub(crate) fn name(&self, origin: Origin) -> Option<&str> {
+        self.names.get(&origin).map(String::as_str)
+    }
+
+    pub(crate) fn is_removed(&self, origin: Origin) -> bool {
+        self.removed.contains_key(&origin)
+    }
+}
 
 /// A variable to add to a model, with its cost and its coefficients in the model's constraints.
 ///
