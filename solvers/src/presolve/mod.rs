@@ -7,10 +7,14 @@ mod interval;
 mod linear;
 mod matrix;
 mod model;
+#[allow(dead_code)]
+mod origin;
 mod postsolve;
 mod queue;
 mod schedule;
 mod state;
+#[allow(dead_code)]
+mod sum;
 #[cfg(test)]
 mod tests;
 mod tolerance;
@@ -24,6 +28,8 @@ use orthant_core::solver::{Basis, Context};
 pub(crate) use boxing::boxed;
 pub(crate) use discrete::gcd;
 use model::{Halt, Model};
+#[allow(unused_imports)]
+pub(crate) use origin::at_origin;
 use postsolve::{Answer, Fate, Trail};
 use witness::Witness;
 

@@ -1,0 +1,190 @@
+//! Moves the columns that lie far from zero, such as timestamps, to an origin of their own.
+//!
+//! Tolerances are relative to the size of the terms, so a column near 1.7e9 hides breaches of many units. Each origin
+//! is a whole number and each new limit is summed without rounding error, so the shifted problem is the one that
+//! would have been written at that origin. Its rows, duals, bases, rays and objective values are the original's.
+
+use std::sync::Arc;
+
+use orthant_core::problem::{Parts, Problem, Row};
+use orthant_core::solver::{Outcome, Refusal, Search, SearchHooks};
+use orthant_core::tolerance::HUGE;
+
+use super::sum::Sum;
+use crate::engine::Domain;
+
+/// The distance from zero at which a column gets an origin. From here a relative tolerance nears a whole unit.
+const FAR: f64 = 1e5;
+
+/// The largest origin. Beyond it, whole numbers near the origin cannot all be told apart.
+const FARTHEST: f64 = 4e15;
+
+/// How many times further from zero than from the new origin each row of a column must lie, for the column to follow
+/// the others in those rows.
+const FOLLOWING_GAIN: f64 = 100.0;
+
+/// The passes in which columns may follow others that have just done so.
+const FOLLOWING_PASSES: usize = 3;
+
+/// Runs `solve` on the problem moved to its origin, and moves the answer back.
+pub(crate) fn at_origin(
+    problem: &Problem,
+    mut search: Search<'_>,
+    solve: impl FnOnce(&Problem, Search<'_>) -> Result<Outcome, Refusal>,
+) -> Result<Outcome, Refusal> {
+    let Some(origin) = Origin::find(problem) else { return solve(problem, search) };
+    let mut hooks = search.hooks.take().map(|hooks| ShiftedHooks { hooks, origin: &origin });
+    let mut shifted = Search::default();
+    shifted.start = search.start.iter().map(|&(j, value)| (j, value - origin.of(j as usize))).collect();
+    (shifted.runners_up, shifted.distinguishing) = (search.runners_up, search.distinguishing);
+    shifted.hooks = hooks.as_mut().map(|hooks| hooks as &mut dyn SearchHooks);
+    let mut outcome = solve(&origin.shift(problem), shifted)?;
+    outcome.point.iter_mut().chain(&mut outcome.runners_up).for_each(|point| *point = origin.restore(point));
+    Ok(outcome)
+}
+
+/// By column, the whole number from which it is counted.
+struct Origin(Vec<f64>);
+
+impl Origin {
+    fn find(problem: &Problem) -> Option<Self> {
+        let is_far = |(&lower, &upper): (&f64, &f64)| (FAR..HUGE).contains(&lower.max(-upper));
+        let bounds = problem.lower().iter().zip(problem.upper());
+        let logic = problem.logic();
+        if !bounds.chain(problem.row_lower().iter().zip(problem.row_upper())).any(is_far) || !logic.globals.is_empty() {
+            return None;
+        }
+        // Zero has a meaning for these columns.
+        let mut movable = vec![true; problem.num_columns()];
+        let members = logic.sos.iter().flat_map(|set| &set.members);
+        members.chain(logic.semicontinuous.iter().map(|semi| &semi.column)).for_each(|&j| movable[j as usize] = false);
+
+        // Any origin is correct, so the bounds serve even if propagation ends in a contradiction.
+        let mut domain = Domain::new(problem);
+        domain.propagate();
+        let nearest = |j: usize| {
+            let (lower, upper) = (problem.lower()[j], problem.upper()[j]);
+            let written = 0f64.max(lower).min(upper);
+            let value = if written.abs() >= FAR { written } else { domain.clamp(j, 0.0).max(lower).min(upper) };
+            if movable[j] && (FAR..FARTHEST).contains(&value.abs()) { value.round() } else { 0.0 }
+        };
+        let mut origin = Self((0..problem.num_columns()).map(nearest).collect());
+        if origin.0.iter().all(|&value| value == 0.0) {
+            return None;
+        }
+        (0..FOLLOWING_PASSES).take_while(|_| origin.follow(problem, &movable)).for_each(drop);
+        Some(origin)
+    }
+
+    /// Gives an origin to each column that no bound holds far out, but that all its rows compare with columns that
+    /// are, such as the earliest of some times. Returns whether there was one.
+    fn follow(&mut self, problem: &Problem, movable: &[bool]) -> bool {
+        let (mut moved, mut found) = (problem.matrix().times(&self.0), false);
+        for (j, column) in problem.matrix().columns().iter().enumerate() {
+            if self.0[j] != 0.0 || !movable[j] {
+                continue;
+            }
+            // The value at which the column alone takes a row to its limit.
+            let balance = |(i, value): (usize, f64)| {
+                let (lower, upper) = (problem.row_lower()[i], problem.row_upper()[i]);
+                let limit = if lower.abs() < upper.abs() { lower } else { upper };
+                if moved[i].abs() >= FAR { (limit - moved[i]) / value } else { 0.0 }
+            };
+            let Some(first) = column.iter().next().map(balance).map(f64::round) else { continue };
+            if (FAR..FARTHEST).contains(&first.abs())
+                && (problem.lower()[j]..=problem.upper()[j]).contains(&first)
+                && first * problem.cost()[j] <= 0.0
+                && column.iter().all(|entry| FOLLOWING_GAIN * (balance(entry) - first).abs() <= first.abs())
+            {
+                (self.0[j], found) = (first, true);
+                column.iter().for_each(|(i, value)| moved[i] += value * first);
+            }
+        }
+        found
+    }
+
+    /// The origin of column `j`. A column that does not exist is left for the search to refuse.
+    fn of(&self, j: usize) -> f64 {
+        self.0.get(j).copied().unwrap_or(0.0)
+    }
+
+    fn restore(&self, point: &[f64]) -> Vec<f64> {
+        point.iter().zip(&self.0).map(|(value, origin)| value + origin).collect()
+    }
+
+    /// `constant + sign · Σ value · origin`.
+    fn add(&self, constant: f64, sign: f64, terms: impl Iterator<Item = (usize, f64)>) -> f64 {
+        let mut moved = terms.filter(|&(j, _)| self.of(j) != 0.0).peekable();
+        if constant.abs() >= HUGE || moved.peek().is_none() {
+            return constant;
+        }
+        moved.fold(Sum::of(constant), |sum, (j, value)| sum.plus_product(sign * value, self.0[j])).simplest()
+    }
+
+    fn shift_row(&self, row: &mut Row) {
+        let terms = || row.terms.iter().map(|&(j, value)| (j as usize, value));
+        (row.lower, row.upper) = (self.add(row.lower, -1.0, terms()), self.add(row.upper, -1.0, terms()));
+    }
+
+    fn shift(&self, problem: &Problem) -> Problem {
+        let rows = problem.matrix().rows();
+        let bounds = |bounds: &[f64]| -> Vec<f64> {
+            bounds.iter().enumerate().map(|(j, &bound)| self.add(bound, -1.0, [(j, 1.0)].into_iter())).collect()
+        };
+        let limits = |limits: &[f64]| -> Vec<f64> {
+            limits.iter().zip(rows.iter()).map(|(&limit, row)| self.add(limit, -1.0, row.iter())).collect()
+        };
+        let mut parts = Parts::of(problem);
+        (parts.lower, parts.upper) = (bounds(problem.lower()).into(), bounds(problem.upper()).into());
+        (parts.row_lower, parts.row_upper) = (limits(problem.row_lower()).into(), limits(problem.row_upper()).into());
+        if let Some(hessian) = problem.hessian() {
+            let gradient = problem.cost().iter().zip(hessian.rows().iter());
+            parts.cost = gradient.map(|(&cost, row)| self.add(cost, 1.0, row.iter())).collect::<Vec<_>>().into();
+        }
+        // A quadratic rises by the mean of its gradients at the two ends of a step.
+        let slopes = problem.cost().iter().enumerate().chain(parts.cost.iter().enumerate());
+        let halves = slopes.fold(Sum::of(problem.offset()), |sum, (j, slope)| sum.plus_product(0.5 * slope, self.0[j]));
+        parts.offset = halves.value();
+        let logic = Arc::make_mut(&mut parts.logic);
+        let conditional = logic.indicators.iter_mut().chain(&mut logic.implied_indicators);
+        conditional.for_each(|indicator| self.shift_row(&mut indicator.row));
+        parts.into_problem()
+    }
+}
+
+/// The user's callbacks, as a search of the shifted problem sees them.
+struct ShiftedHooks<'a> {
+    hooks: &'a mut dyn SearchHooks,
+    origin: &'a Origin,
+}
+
+impl ShiftedHooks<'_> {
+    fn shifted(&self, mut rows: Vec<Row>) -> Vec<Row> {
+        rows.iter_mut().for_each(|row| self.origin.shift_row(row));
+        rows
+    }
+}
+
+impl SearchHooks for ShiftedHooks<'_> {
+    fn has_lazy_rows(&self) -> bool {
+        self.hooks.has_lazy_rows()
+    }
+
+    fn lazy_rows(&mut self, candidate: &[f64]) -> Vec<Row> {
+        let rows = self.hooks.lazy_rows(&self.origin.restore(candidate));
+        self.shifted(rows)
+    }
+
+    fn has_cuts(&self) -> bool {
+        self.hooks.has_cuts()
+    }
+
+    fn cuts(&mut self, point: &[f64]) -> Vec<Row> {
+        let rows = self.hooks.cuts(&self.origin.restore(point));
+        self.shifted(rows)
+    }
+
+    fn incumbent(&mut self, point: &[f64]) {
+        self.hooks.incumbent(&self.origin.restore(point));
+    }
+}
