@@ -7,8 +7,10 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use orthant_core::lower::{Lowered, lower};
+use orthant_core::problem::decompose::{Decomposition, Plan};
 use orthant_core::written::{Builder, Namer, Names, Written};
 
+use crate::error::ModelError;
 use crate::io::Instance;
 use crate::solve::{self, Answer};
 use crate::solver::Solver;
@@ -66,9 +68,21 @@ impl State {
 
     fn write(&self, names: &dyn Names, path: &Path) -> Result<(), Error> {
         let (lowered, namer) = (self.lowered(names)?, Namer { model: &self.written, names });
-        let problem = lowered.problem().clone();
-        Ok(Instance::with_names(problem, lowered.column_names(namer), lowered.row_names(namer)).write(path)?)
+        let problem = without_globals(lowered.problem())?;
+        let added = (lowered.problem().num_columns()..problem.num_columns()).map(|j| format!("aux{j}"));
+        let rows = (lowered.problem().num_rows()..problem.num_rows()).map(|i| format!("row{i}"));
+        let (columns, rows) = (lowered.column_names(namer).chain(added), lowered.row_names(namer).chain(rows));
+        Ok(Instance::with_names(problem, columns, rows).write(path)?)
     }
+}
+
+/// The problem with its global constraints decomposed.
+pub(crate) fn without_globals(problem: &Problem) -> Result<Problem, Error> {
+    if problem.logic().globals.is_empty() {
+        return Ok(problem.clone());
+    }
+    let decomposition = Decomposition::new(problem, Plan::default()).map_err(|no| ModelError::new(no.to_string()))?;
+    Ok(decomposition.problem().clone())
 }
 
 fn next_revision() -> u64 {
@@ -106,7 +120,7 @@ impl<T: Fields> Model<T> {
 
     /// The model in the sparse standard form, under its first objective.
     pub fn problem(&self) -> Result<Problem, Error> {
-        Ok(self.state.lowered(self.names())?.problem().clone())
+        without_globals(self.state.lowered(self.names())?.problem())
     }
 
     /// Writes [`problem`](Self::problem) to a file, in the [format](crate::io::Format) that its extension names.

@@ -13,8 +13,9 @@ use orthant_solvers::analysis::{self, conflict_among, linear_conflict};
 
 use super::{Conflict, Member, MemberKind, undecided};
 use crate::error::ModelError;
-use crate::solver::Context;
-use crate::{Error, Fields, Model, Options, Status};
+use crate::model::without_globals;
+use crate::solver::{Construct, Context, Solver};
+use crate::{Builtin, Error, Fields, Model, Options, Status};
 
 /// What a user wrote as one thing. A chain or a constraint with `piecewise` is several requirements.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -85,7 +86,9 @@ fn search(model: &Written, units: &Units, context: &Context) -> Result<Option<an
     }
     let build = |kept: &[Unit]| {
         let left_out = units.iter().filter(|(unit, _)| kept.binary_search(unit).is_err());
-        lower(&model.without(left_out.flat_map(|(_, requirements)| requirements).copied())).problem().clone()
+        let lowered = lower(&model.without(left_out.flat_map(|(_, requirements)| requirements).copied()));
+        let restated = (!Builtin.takes(Construct::Global)).then(|| without_globals(lowered.problem()).ok());
+        restated.flatten().unwrap_or_else(|| lowered.problem().clone())
     };
     let suspects = relaxed.ok().flatten().map(|conflict| conflict.members);
     conflict_among(units.keys().copied().collect(), suspects, &build, context)

@@ -6,7 +6,7 @@ use orthant_core::problem::Parts;
 use orthant_core::tolerance::{DUALITY_GAP, FEASIBILITY};
 use orthant_core::verify::Fault;
 
-use super::{Failure, Job};
+use super::{Failure, Job, backend};
 use crate::error::{LimitReached, Numerical};
 use crate::solver::Outcome;
 use crate::{Error, Method, Problem, Status};
@@ -85,7 +85,8 @@ impl Job<'_> {
             settings.method = Method::Auto;
             settings.time_limit = settings.time_limit.map(|limit| limit.saturating_add(GRACE.max(limit / 25)));
         });
-        self.solver.solve(&parts.into_problem(), &context).ok()?.point.filter(|repaired| repaired.len() == point.len())
+        let repaired = backend::verified(self.solver, &parts.into_problem(), &context, &mut None);
+        repaired.ok()?.point
     }
 
     /// The error for an answer that failed verification.
@@ -95,7 +96,9 @@ impl Job<'_> {
             Fault::Row(row, _) | Fault::RowDual(row, _) if row < problem.num_rows() => {
                 Some(self.lowered.row_origin(model, row))
             }
-            Fault::Bound(column, _) | Fault::Fractional(column, _) | Fault::ReducedCost(column, _) => {
+            Fault::Bound(column, _) | Fault::Fractional(column, _) | Fault::ReducedCost(column, _)
+                if column < problem.num_columns() =>
+            {
                 Some(self.lowered.column_origin(model, column))
             }
             _ => None,

@@ -8,11 +8,11 @@ use std::borrow::Cow;
 use orthant_core::written::{Names, Reading, Site};
 
 use super::hooks::Hooks;
-use super::{Answer, Failure, Job, Start};
+use super::{Answer, Failure, Job, Start, backend};
 use crate::error::{LimitReached, ModelError, Numerical};
 use crate::model::State;
-use crate::solver::{Context, GuidedSearch, Search, SearchHooks};
-use crate::{Builtin, Constraint, Error, Method, Options, Var};
+use crate::solver::{Context, Search, SearchHooks};
+use crate::{Constraint, Error, Method, Options, Var};
 
 /// How far along an unbounded ray the lazy callback is asked for constraints that end it, as in a search.
 const DISTANCES: [f64; 10] = [0.0, 1.0, 1e2, 1e4, 1e6, 1e8, 1e10, 1e12, 1e14, 1e15];
@@ -116,7 +116,7 @@ impl Job<'_> {
                     (search.start, search.runners_up) = (values, count.saturating_sub(1));
                     search.hooks = Some(hooks);
                     search.distinguishing = (count > 1).then(|| self.lowered.distinguishing(self.namer.model));
-                    Builtin.search(problem, search, context)
+                    backend::search(problem, search, context)
                 }
                 start => start.solve(problem, context),
             }?;

@@ -1,6 +1,7 @@
 //! From a model to checked answers. Nothing here is generic, so none of it is compiled again for each model.
 
 mod accept;
+pub(crate) mod backend;
 mod guided;
 mod hooks;
 mod stages;
@@ -11,7 +12,6 @@ use std::time::Duration;
 
 pub(crate) use guided::{Guidance, guided};
 use orthant_core::lower::Lowered;
-use orthant_core::verify;
 use orthant_core::written::{Namer, Names, Reading};
 use warm::Start;
 
@@ -106,12 +106,7 @@ pub(crate) fn external(
     let context = Context::new(options, state.written.sense(0));
     let job = Job { solver, ..Job::new(state, names, &context)? };
     let mut fault = None;
-    let answer = job.best(Start::Cold, &mut |problem, _, context| {
-        let mut outcome = solver.solve(problem, context)?;
-        let shape = (problem.num_columns(), problem.num_rows());
-        outcome.basis.take_if(|basis| (basis.columns.len(), basis.rows.len()) != shape);
-        fault = verify::outcome(problem, &outcome).err();
-        Ok(if fault.is_some() { Outcome::new(Status::Numerical, outcome.method) } else { outcome })
-    });
+    let answer =
+        job.best(Start::Cold, &mut |problem, _, context| backend::verified(solver, problem, context, &mut fault));
     answer.map(Arc::new).map_err(|error| fault.map_or(error, |fault| job.faulty(&fault)))
 }

@@ -1,7 +1,7 @@
 //! What a solve can start from.
 
-use super::{Answer, Job};
-use crate::solver::{Context, GuidedSearch, Outcome, Refusal, Search, Solver, WarmStart};
+use super::{Answer, Job, backend};
+use crate::solver::{Context, Outcome, Refusal, Search, WarmStart};
 use crate::{Basis, BasisStatus, Builtin, Method, Problem};
 
 #[derive(Clone)]
@@ -16,12 +16,12 @@ impl Start {
     /// Solves with the built-in backends.
     pub(super) fn solve(self, problem: &Problem, context: &Context) -> Result<Outcome, Refusal> {
         match self {
-            Self::Cold => Builtin.solve(problem, context),
+            Self::Cold => backend::solve(&Builtin, problem, context),
             Self::Basis(basis) => Builtin.solve_from(problem, &basis, context),
             Self::Point(values) => {
                 let mut search = Search::default();
                 search.start = values;
-                Builtin.search(problem, search, context)
+                backend::search(problem, search, context)
             }
         }
     }

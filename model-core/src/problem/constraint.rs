@@ -6,6 +6,21 @@ use super::{
     Semicontinuous, Shifted, Sos, Table, Task,
 };
 
+/// Something beyond rows, bounds and integrality that a backend may or may not take.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Construct {
+    /// An [`Indicator`] that the matrix does not enforce.
+    Indicator,
+    /// A special ordered set.
+    Sos,
+    /// A semicontinuous column.
+    Semicontinuous,
+    /// Any global constraint. Only the built-in backends can read them.
+    #[doc(hidden)]
+    Global,
+}
+
 /// A constraint beyond rows and bounds. Match it without a wildcard, so that a new kind cannot be forgotten.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Constraint<'a> {
@@ -68,9 +83,26 @@ impl Constraint<'_> {
         }
     }
 
+    /// What a backend must take to be given it. A hint needs nothing.
+    pub fn construct(self) -> Option<Construct> {
+        match self {
+            Self::ImpliedIndicator(_) | Self::Disjunction(_) => None,
+            Self::Indicator(_) => Some(Construct::Indicator),
+            Self::Sos(_) => Some(Construct::Sos),
+            Self::Semicontinuous(_) => Some(Construct::Semicontinuous),
+            Self::NoOverlap(_)
+            | Self::Cumulative(_)
+            | Self::Alternative(_)
+            | Self::Circuit(_)
+            | Self::AllDifferent(_)
+            | Self::Element(_)
+            | Self::Table(_) => Some(Construct::Global),
+        }
+    }
+
     /// Whether it needs enforcing. One that does not is a hint, which the matrix already enforces.
     pub fn binds(self) -> bool {
-        !matches!(self, Self::ImpliedIndicator(_) | Self::Disjunction(_))
+        self.construct().is_some()
     }
 
     /// The columns that it mentions, ascending and each once.

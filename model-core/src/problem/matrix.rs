@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-/// The compressed storage behind a [`Matrix`].
+/// The compressed storage behind a [`Matrix`], a type of sprs 0.11.
 pub type Compressed = sprs::CsMatI<f64, u32, usize>;
 
 /// One row or column: ascending indices and their values.
@@ -171,6 +171,8 @@ impl Matrix {
     }
 
     /// The storage as it was built, copied only if a clone still shares it.
+    ///
+    /// This is tied to sprs 0.11: a later release of orthant may move to a later sprs, and so change the type.
     pub fn into_compressed(self) -> Compressed {
         Arc::try_unwrap(self.0).map_or_else(|shared| shared.built.clone(), |storage| storage.built)
     }
@@ -182,6 +184,7 @@ impl Matrix {
     }
 }
 
+/// Tied to sprs 0.11, as [`Matrix::into_compressed`] is.
 impl From<Compressed> for Matrix {
     fn from(built: Compressed) -> Self {
         Self(Arc::new(Storage { built, transposed: OnceLock::new() }))

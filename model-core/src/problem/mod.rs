@@ -1,6 +1,8 @@
 //! The sparse standard form that every backend solves.
 
+mod builder;
 mod constraint;
+pub mod decompose;
 mod global;
 mod holds;
 mod logic;
@@ -9,12 +11,17 @@ mod renumber;
 
 use std::sync::Arc;
 
-pub use constraint::Constraint;
+pub use builder::{InvalidProblem, ProblemBuilder};
+pub use constraint::{Constraint, Construct};
 pub use global::{
     AllDifferent, Alternative, Circuit, Cumulative, Element, Global, NoOverlap, RouteArc, Setups, Shifted, Table, Task,
 };
 pub use logic::{Disjunction, Indicator, Literal, Logic, Row, Semicontinuous, Sos, SosKind};
 pub use matrix::{Compressed, Line, Lines, Matrix};
+
+/// The largest big-M, relative to its row's largest coefficient. With a switch within 1e-6 of whole, the row then leaks
+/// by a tenth of a unit at most, which the search closes by enforcing the conditional row that is kept as a hint.
+pub(crate) const SAFE_BIG_M: f64 = 1e5;
 
 /// The direction in which the objective was written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::{Limit, Version, store_limit};
+use crate::problem::decompose::{Decomposition, Plan};
 use crate::problem::{
     Disjunction, Indicator, Literal, Logic, Matrix, Parts, Problem, Row, Semicontinuous, Sense, Sos, SosKind,
 };
@@ -59,6 +60,10 @@ impl StoredRow {
 impl Serialize for Problem {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let logic = self.logic();
+        if !logic.globals.is_empty() {
+            let decomposition = Decomposition::new(self, Plan::default()).map_err(serde::ser::Error::custom)?;
+            return decomposition.problem().serialize(serializer);
+        }
         let column = |j: usize| StoredColumn {
             cost: self.cost()[j],
             lower: store_limit(self.lower()[j], -INFINITY),
