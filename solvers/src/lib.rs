@@ -3,7 +3,10 @@
 //! Depend on the `orthant` crate instead. Only what it re-exports is stable.
 
 pub mod analysis;
+#[allow(dead_code, unused_imports)]
+mod constraints;
 mod dispatch;
+#[allow(dead_code)]
 mod engine;
 #[cfg(feature = "ipm")]
 mod ipm;

@@ -5,8 +5,13 @@
 
 use std::collections::BinaryHeap;
 
-use super::{Bound, Change, Domain, Failure, GLOBAL, Reason, Term};
-use crate::engine::tolerance::{FEASIBLE, LP_ERROR, NEGLIGIBLE, ROUNDING};
+use super::explanation::Cause;
+use super::minimisation::Minimisation;
+use super::tolerance::{LP_ERROR, NEGLIGIBLE, rounding_error};
+use super::{Bound, Change, Domain, Explanation, Failure, Precision, Term};
+
+/// An analysis is given up when it has this many times more changes marked than the conflict may have bounds.
+const MARKED_PER_BOUND: usize = 10;
 
 /// A row `Σ terms ≤ limit` that holds wherever its guards do, for every point within the objective limit.
 #[derive(Clone, Default)]
@@ -16,14 +21,6 @@ pub(crate) struct Proof {
     pub guards: Vec<Bound>,
 }
 
-/// A local bound that raises a row's least activity above its global one by `gain`.
-#[derive(Clone, Copy)]
-struct Cause {
-    position: u32,
-    weight: f64,
-    gain: f64,
-}
-
 #[derive(Clone, Default)]
 pub(super) struct Scratch {
     marked: BinaryHeap<u32>,
@@ -31,13 +28,30 @@ pub(super) struct Scratch {
     needed: Vec<f64>,
     /// By side: whether the conflict has a bound on it, which outdoes any earlier one.
     kept: Vec<bool>,
+    /// The bounds of the explanations that have not been marked yet.
+    pub reasons: Vec<Bound>,
     causes: Vec<Cause>,
+    /// Every bound that the last analysis met.
+    involved: Vec<Bound>,
+    pub minimisation: Minimisation,
+    pub work: u64,
+}
+
+impl Scratch {
+    /// An explanation, to be added to `reasons`, of what happened at position `end`.
+    #[inline]
+    pub fn explanation<'a>(&'a mut self, domain: &'a Domain, end: u32) -> Explanation<'a> {
+        let Self { reasons, needed, causes, work, .. } = self;
+        Explanation { domain, end, bounds: reasons, needed, causes, work }
+    }
 }
 
 impl Domain {
-    /// Whether no point within the current bounds satisfies `proof`.
+    /// Whether no point within the current bounds satisfies `proof`, whatever the rounding of its sum.
     pub fn breaks(&self, proof: &Proof) -> bool {
-        proof.terms.iter().map(|term| term.weight * self.values[term.side as usize]).sum::<f64>() > proof.limit
+        let products = proof.terms.iter().map(|term| term.weight * self.values[term.side as usize]);
+        let (sum, size) = products.fold((0.0, 0.0), |(sum, size), product| (sum + product, size + product.abs()));
+        sum - rounding_error(size, proof.terms.len()) > proof.limit
     }
 
     /// Explains the failure of propagation, or else the breach of `proof`, by at most `most` bounds, latest first.
@@ -49,177 +63,96 @@ impl Domain {
         let mut scratch = std::mem::take(&mut self.analysis);
         scratch.needed.resize(scratch.needed.len().max(self.trail.len()), f64::NEG_INFINITY);
         scratch.kept.resize(self.values.len(), false);
-        let mut work = 0;
-        let found = self.explain_failure(proof, &mut scratch, &mut work)
-            && self.resolve(&mut scratch, most, conflict, &mut work);
+        scratch.reasons.clear();
+        scratch.involved.clear();
+        let found = self.explain_failure(proof, &mut scratch) && self.resolve(&mut scratch, most, conflict);
         scratch.marked.drain().for_each(|position| scratch.needed[position as usize] = f64::NEG_INFINITY);
         conflict.iter().for_each(|bound| scratch.kept[bound.side as usize] = false);
+        if found && self.precision == Precision::Exact {
+            self.minimise(conflict, &mut scratch);
+        }
+        self.work += std::mem::take(&mut scratch.work);
         self.analysis = scratch;
-        self.work += work;
         found
     }
 
-    fn explain_failure(&self, proof: Option<&Proof>, scratch: &mut Scratch, work: &mut u64) -> bool {
+    /// The bounds that the last analysis met, whether or not they stayed in its conflict.
+    pub fn involved(&self) -> &[Bound] {
+        &self.analysis.involved
+    }
+
+    /// Puts bounds that contradict each other into `reasons`.
+    pub(super) fn explain_failure(&self, proof: Option<&Proof>, scratch: &mut Scratch) -> bool {
         let end = self.trail.len() as u32;
         match (self.failure, proof) {
             (Some(Failure::Crossed(side)), _) => {
-                for side in [side, side ^ 1] {
-                    self.mark(Bound { side, value: self.values[side as usize] }, scratch);
+                let opposite = Bound { side: side ^ 1, value: self.values[side as usize ^ 1] };
+                let reached = Bound { side, value: self.values[side as usize] };
+                let bound = if self.integer[reached.column()] { opposite.negated() } else { reached };
+                // The two bounds alone would teach nothing.
+                if !scratch.explanation(self, self.positions[side as usize]).of_change(bound) {
+                    scratch.reasons.push(bound);
                 }
-                true
+                scratch.reasons.push(opposite);
             }
-            (Some(Failure::Conflict(id)), _) => {
-                self.conflicts.list[id as usize].bounds.iter().for_each(|&bound| self.mark(bound, scratch));
-                true
-            }
+            (Some(Failure::Conflict(id)), _) => scratch.reasons.extend(&self.conflicts.list[id as usize].bounds),
+            (Some(Failure::Cycle), _) => scratch.reasons.extend(&self.differences.cycle),
             (Some(Failure::Row(row)), _) => {
-                let row = &self.rows.list[row as usize];
-                row.guard.iter().for_each(|&guard| self.mark(guard, scratch));
-                let terms = &self.rows.terms[row.span.clone()];
-                self.explain_excess(terms, None, row.limit + row.tolerance, end, scratch, work)
+                return scratch.explanation(self, end).of_row(&self.rows.list[row as usize], None);
             }
             (None, Some(proof)) => {
-                proof.guards.iter().for_each(|&guard| self.mark(guard, scratch));
+                scratch.reasons.extend(&proof.guards);
                 let limit = proof.limit + LP_ERROR + NEGLIGIBLE * proof.limit.abs();
-                self.explain_excess(&proof.terms, None, limit, end, scratch, work)
+                let error = |size: f64| rounding_error(size + limit.abs(), proof.terms.len());
+                return scratch.explanation(self, end).of_excess(&proof.terms, None, limit, error);
             }
-            (None, None) => false,
+            (None, None) => return false,
         }
+        true
     }
 
-    fn resolve(&self, scratch: &mut Scratch, most: usize, conflict: &mut Vec<Bound>, work: &mut u64) -> bool {
+    fn resolve(&self, scratch: &mut Scratch, most: usize, conflict: &mut Vec<Bound>) -> bool {
+        self.mark_reasons(scratch);
         let Some(&latest) = scratch.marked.peek() else { return true };
-        let level = self.levels.partition_point(|&start| start <= latest as usize);
-        let level_start = self.levels[level.saturating_sub(1)] as u32;
+        let level_start = self.levels[self.level_at(latest).saturating_sub(1)] as u32;
         while let Some(position) = scratch.marked.pop() {
             let value = std::mem::replace(&mut scratch.needed[position as usize], f64::NEG_INFINITY);
             let bound = Bound { value, ..self.trail[position as usize].bound };
-            *work += 25;
+            scratch.work += 25;
             if scratch.kept[bound.side as usize] {
                 continue;
             }
+            scratch.involved.push(bound);
             let shares_level = position >= level_start
                 && (!conflict.is_empty() || scratch.marked.peek().is_some_and(|&next| next >= level_start));
             // The opposite of a continuous bound is not strict, so a conflict on it propagates poorly.
             let wanted = shares_level || !self.integer[bound.column()];
-            if !(wanted && self.explain_change(position, bound, scratch, work)) {
+            if wanted && scratch.explanation(self, position).of_change(bound) {
+                self.mark_reasons(scratch);
+            } else {
                 conflict.push(bound);
                 scratch.kept[bound.side as usize] = true;
             }
-            if conflict.len() > most || scratch.marked.len() > 10 * most {
+            if conflict.len() > most || scratch.marked.len() / MARKED_PER_BOUND > most {
                 return false;
             }
         }
         true
     }
 
-    /// Marks what made the change at `position` reach `bound`. False if it has no explanation.
-    fn explain_change(&self, position: u32, bound: Bound, scratch: &mut Scratch, work: &mut u64) -> bool {
-        match self.trail[position as usize].reason {
-            Reason::Decision => return false,
-            Reason::Change(cause) => self.mark(self.trail[cause as usize].bound, scratch),
-            Reason::Conflict(id) => {
-                let others =
-                    self.conflicts.list[id as usize].bounds.iter().filter(|other| other.side != bound.side ^ 1);
-                others.for_each(|&other| self.mark(other, scratch));
-            }
-            Reason::Row(row) => {
-                let row = &self.rows.list[row as usize];
-                let terms = &self.rows.terms[row.span.clone()];
-                let denied = bound.side ^ 1;
-                if row.guard.is_some_and(|guard| guard.side == denied && !self.held_before(guard, position)) {
-                    return self.explain_excess(terms, None, row.limit + row.tolerance, position, scratch, work);
-                }
-                let Some(term) = terms.iter().find(|term| term.side == denied) else { return false };
-                let limit = if self.integer[bound.column()] {
-                    row.limit + row.tolerance - term.weight * bound.negated().value
-                } else {
-                    let product = term.weight * bound.value;
-                    row.limit + product - ROUNDING * (row.limit.abs() + product.abs())
-                };
-                if !self.explain_excess(terms, Some(denied), limit, position, scratch, work) {
-                    return false;
-                }
-                row.guard.iter().for_each(|&guard| self.mark(guard, scratch));
-            }
-        }
-        true
-    }
-
-    /// Marks few changes before `end` that lift the terms, but for `skip`, to `limit` or above.
-    fn explain_excess(
-        &self,
-        terms: &[Term],
-        skip: Option<u32>,
-        limit: f64,
-        end: u32,
-        scratch: &mut Scratch,
-        work: &mut u64,
-    ) -> bool {
-        let mut causes = std::mem::take(&mut scratch.causes);
-        causes.clear();
-        let (mut surplus, mut size) = (-limit, 0.0);
-        for term in terms.iter().filter(|term| Some(term.side) != skip) {
-            let position = self.position_before(term.side, end);
-            let global = self.global[term.side as usize];
-            let value = if position == GLOBAL { global } else { self.trail[position as usize].bound.value };
-            surplus += term.weight * value;
-            size += (term.weight * value).abs();
-            // A change that is marked anyway costs nothing.
-            if position != GLOBAL && scratch.needed[position as usize] < value {
-                causes.push(Cause { position, weight: term.weight, gain: term.weight * (value - global) });
-            }
-        }
-        *work += 2 * terms.len() as u64 + 8 * causes.len() as u64;
-        let explained = surplus >= 0.0;
-        if explained {
-            surplus = (surplus - 2.0 * ROUNDING * (size + limit.abs())).max(0.0);
-            causes.sort_unstable_by(|a, b| a.gain.total_cmp(&b.gain).then(b.position.cmp(&a.position)));
-            for cause in &causes {
-                if cause.gain <= surplus {
-                    surplus -= cause.gain;
-                    continue;
-                }
-                let mut bound = self.trail[cause.position as usize].bound;
-                let room = surplus / cause.weight;
-                let step = if self.integer[bound.column()] { room.floor() } else { room };
-                if step > FEASIBLE {
-                    bound.value -= step;
-                    surplus = (surplus - step * cause.weight).max(0.0);
-                }
-                self.mark(bound, scratch);
-            }
-        }
-        scratch.causes = causes;
-        explained
+    /// The level from which `bound`, which holds now, has held.
+    pub fn level_of(&self, bound: Bound) -> usize {
+        if self.holds_globally(bound) { 0 } else { self.level_at(self.earliest_position(bound)) }
     }
 
     #[inline]
-    fn position_before(&self, side: u32, end: u32) -> u32 {
-        let mut position = self.positions[side as usize];
-        while position != GLOBAL && position >= end {
-            position = self.trail[position as usize].old_position;
-        }
-        position
+    pub(super) fn level_at(&self, position: u32) -> usize {
+        self.levels.partition_point(|&start| start <= position as usize)
     }
 
-    fn held_before(&self, bound: Bound, end: u32) -> bool {
-        match self.position_before(bound.side, end) {
-            GLOBAL => self.holds_globally(bound),
-            position => self.trail[position as usize].bound.value >= bound.value,
-        }
-    }
-
-    /// The level from which `bound`, which holds now, has held.
-    pub fn level_of(&self, bound: Bound) -> usize {
-        if self.holds_globally(bound) {
-            return 0;
-        }
-        let position = self.earliest_position(bound) as usize;
-        self.levels.partition_point(|&start| start <= position)
-    }
-
-    fn earliest_position(&self, bound: Bound) -> u32 {
+    /// The change that made `bound`, which holds now but not globally, hold.
+    #[inline]
+    pub(super) fn earliest_position(&self, bound: Bound) -> u32 {
         let mut position = self.positions[bound.side as usize];
         while let Change { old_value, old_position, .. } = self.trail[position as usize]
             && old_value >= bound.value
@@ -229,16 +162,17 @@ impl Domain {
         position
     }
 
-    /// Marks the earliest change that makes `bound`, which holds now, hold.
-    fn mark(&self, bound: Bound, scratch: &mut Scratch) {
-        if self.holds_globally(bound) {
-            return;
+    /// Marks the earliest change that makes each of the `reasons` hold.
+    #[inline]
+    fn mark_reasons(&self, scratch: &mut Scratch) {
+        scratch.work += 3 * scratch.reasons.len() as u64;
+        for bound in scratch.reasons.drain(..).filter(|&bound| !self.holds_globally(bound)) {
+            let position = self.earliest_position(bound);
+            let needed = &mut scratch.needed[position as usize];
+            if *needed == f64::NEG_INFINITY {
+                scratch.marked.push(position);
+            }
+            *needed = needed.max(bound.value);
         }
-        let position = self.earliest_position(bound);
-        let needed = &mut scratch.needed[position as usize];
-        if *needed == f64::NEG_INFINITY {
-            scratch.marked.push(position);
-        }
-        *needed = needed.max(bound.value);
     }
 }

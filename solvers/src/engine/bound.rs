@@ -66,3 +66,77 @@ impl Term {
         Self { side: 2 * column as u32 + u32::from(coefficient < 0.0), reach: f32::INFINITY, weight: coefficient.abs() }
     }
 }
+
+/// The value `y[side] + offset`, by which a propagator reads a column, its negative or a constant alike.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct View {
+    pub side: u32,
+    pub offset: f64,
+}
+
+impl View {
+    pub fn of_column(column: usize) -> Self {
+        Self { side: 2 * column as u32, offset: 0.0 }
+    }
+
+    #[inline]
+    pub fn column(self) -> usize {
+        self.side as usize / 2
+    }
+
+    #[inline]
+    pub fn plus(self, shift: f64) -> Self {
+        Self { offset: self.offset + shift, ..self }
+    }
+
+    #[inline]
+    pub fn at_least(self, value: f64) -> Bound {
+        Bound { side: self.side, value: value - self.offset }
+    }
+
+    #[inline]
+    pub fn at_most(self, value: f64) -> Bound {
+        (-self).at_least(-value)
+    }
+
+    /// The least value that `bound`, which is on this view's side, allows.
+    #[inline]
+    pub fn under(self, bound: Bound) -> f64 {
+        bound.value + self.offset
+    }
+}
+
+impl std::ops::Neg for View {
+    type Output = Self;
+
+    #[inline]
+    fn neg(self) -> Self {
+        Self { side: self.side ^ 1, offset: -self.offset }
+    }
+}
+
+/// Column bounds to read: the current ones, or those at an earlier place on the trail.
+pub(crate) trait Bounds {
+    /// The lower bound of `y[side]`.
+    fn value(&self, side: u32) -> f64;
+
+    #[inline]
+    fn least(&self, view: View) -> f64 {
+        self.value(view.side) + view.offset
+    }
+
+    #[inline]
+    fn most(&self, view: View) -> f64 {
+        view.offset - self.value(view.side ^ 1)
+    }
+
+    #[inline]
+    fn entails(&self, bound: Bound) -> bool {
+        self.value(bound.side) >= bound.value
+    }
+
+    #[inline]
+    fn refutes(&self, bound: Bound) -> bool {
+        -self.value(bound.side ^ 1) < bound.value
+    }
+}

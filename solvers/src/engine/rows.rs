@@ -1,7 +1,8 @@
 //! Propagation of linear rows by their least activity.
 //!
 //! Activities are updated incrementally, but only to tell which rows are worth a look. A deduction rests on a fresh
-//! sum, so rounding errors never pile up into a wrong one.
+//! sum, so rounding errors never pile up into a wrong one. It allows for the sum's own error, and a row of whole numbers
+//! has none.
 
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -9,11 +10,28 @@ use std::ops::Range;
 use orthant_core::problem::{Problem, Row};
 use orthant_core::tolerance::HUGE;
 
-use super::{Bound, Domain, Failure, Reason, Term};
-use crate::engine::tolerance::{FEASIBLE, LARGEST_DERIVED, NEGLIGIBLE, ROUNDING};
+use super::tolerance::{FEASIBLE, LARGEST_DERIVED, LARGEST_WHOLE, NEGLIGIBLE, ROUNDING, is_whole, rounding_error};
+use super::{Bound, Domain, Failure, Precision, Reason, Term};
 
 /// The objective, held below its limit.
 const OBJECTIVE: usize = 0;
+
+/// The least steps, as a share of a bound's scale, that are worth taking: without them two rows could push a bound back
+/// and forth without end. Short rows, such as precedences, are cheap and their chains need precision.
+const INTEGER_STEP: f64 = 1e-3;
+const SHORT_ROW_STEP: f64 = 2e-3;
+const LONG_ROW_STEP: f64 = 0.1;
+const SHORT_ROW: usize = 3;
+const LEAST_CONTINUOUS_STEP: f64 = 1e-3;
+
+/// How often exact propagation moves one bound by any step, before it too asks for large ones.
+const EXACT_REPEATS: u32 = 100;
+
+/// How often a bound moves further out beyond [`LARGEST_DERIVED`], before that is taken for a runaway.
+const FAR_REPEATS: u32 = 3;
+
+/// A whole sum above a whole limit is above it by 1, so this margin decides without rounding.
+const WHOLE_MARGIN: f64 = 0.5;
 
 /// `Σ terms ≤ limit`, as long as the guard holds.
 #[derive(Clone)]
@@ -24,6 +42,21 @@ pub(super) struct Inequality {
     pub guard: Option<Bound>,
     /// By how much the row may be broken.
     pub tolerance: f64,
+    /// Whether it has only whole weights on integer columns. Its limit is then whole too.
+    pub whole: bool,
+}
+
+impl Inequality {
+    /// The most that rounding can have changed a sum of the terms and the limit whose sizes add up to `size`.
+    #[inline]
+    pub fn error(&self, size: f64) -> f64 {
+        if self.whole && size < LARGEST_WHOLE { 0.0 } else { rounding_error(size, self.span.len()) }
+    }
+}
+
+/// The largest whole number that is within `limit`, or misses it only by noise.
+pub(super) fn whole_limit(limit: f64) -> f64 {
+    if limit == limit.floor() { limit } else { (limit + FEASIBLE + ROUNDING * limit.abs()).floor() }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -51,6 +84,10 @@ impl Rows {
     pub fn new(columns: usize) -> Self {
         let occurrences = vec![Vec::new(); 2 * columns];
         Self { list: Vec::new(), terms: Vec::new(), activities: Vec::new(), occurrences, queue: VecDeque::new() }
+    }
+
+    pub fn add_column(&mut self) {
+        self.occurrences.extend([Vec::new(), Vec::new()]);
     }
 
     /// Notes that `side` rose from `old` to `new`, and returns the work done.
@@ -105,9 +142,6 @@ impl Domain {
         for (i, line) in problem.matrix().rows().iter().enumerate() {
             self.add_range(line.iter(), problem.row_lower()[i], problem.row_upper()[i], None);
         }
-        for indicator in &problem.logic().indicators {
-            self.add_row(&indicator.row, Some(Bound::of_literal(indicator.when)));
-        }
     }
 
     /// Adds a row that holds wherever `guard` does.
@@ -118,7 +152,8 @@ impl Domain {
 
     /// Admits only points whose objective, without its constant, is at most `limit`.
     pub fn limit_objective(&mut self, limit: f64) {
-        self.rows.list[OBJECTIVE].limit = limit;
+        let objective = &mut self.rows.list[OBJECTIVE];
+        objective.limit = if objective.whole { whole_limit(limit) } else { limit };
         self.prepare_row(OBJECTIVE);
     }
 
@@ -134,11 +169,13 @@ impl Domain {
         high: f64,
         guard: Option<Bound>,
     ) {
-        if high < HUGE {
-            self.add_inequality(terms.clone(), high, guard);
-        }
-        if low > -HUGE {
-            self.add_inequality(terms.map(|(column, value)| (column, -value)), -low, guard);
+        for (sign, limit) in [(1.0, high), (-1.0, -low)] {
+            let terms = terms.clone().map(|(column, value)| (column, sign * value));
+            if limit < HUGE
+                && !(self.precision == Precision::Exact && self.add_as_difference(terms.clone(), limit, guard))
+            {
+                self.add_inequality(terms, limit, guard);
+            }
         }
     }
 
@@ -147,15 +184,22 @@ impl Domain {
         let (row, start) = (rows.list.len(), rows.terms.len());
         rows.terms.extend(terms.map(|(column, value)| Term::new(column, value)));
         let mut largest: f64 = if rows.terms.len() == start { 1.0 } else { 0.0 };
+        let mut whole = true;
         for term in &rows.terms[start..] {
+            whole &= self.integer[term.side as usize / 2] && is_whole(term.weight);
             rows.occurrences[term.side as usize].push((row as u32, term.weight));
             largest = largest.max(term.weight);
         }
         if let Some(guard) = guard {
             rows.occurrences[guard.side as usize].push((row as u32, 0.0));
         }
-        let tolerance = FEASIBLE * largest.min(1.0) + if limit.is_finite() { NEGLIGIBLE * limit.abs() } else { 0.0 };
-        rows.list.push(Inequality { span: start..rows.terms.len(), limit, guard, tolerance });
+        let (limit, tolerance) = match whole {
+            true => (whole_limit(limit), WHOLE_MARGIN),
+            false => {
+                (limit, FEASIBLE * largest.min(1.0) + if limit.is_finite() { NEGLIGIBLE * limit.abs() } else { 0.0 })
+            }
+        };
+        rows.list.push(Inequality { span: start..rows.terms.len(), limit, guard, tolerance, whole });
         rows.activities.push(Activity::default());
         self.prepare_row(row);
     }
@@ -193,11 +237,12 @@ impl Domain {
         self.work += terms.len() as u64;
         let activity = &mut self.rows.activities[row];
         (activity.finite, activity.infinite) = (finite, infinite);
-        ROUNDING * size
+        let row = &self.rows.list[row];
+        row.error(size + row.limit.abs())
     }
 
     pub(super) fn propagate_row(&mut self, row: usize) {
-        let Inequality { span, limit, guard, tolerance } = self.rows.list[row].clone();
+        let Inequality { span, limit, guard, tolerance, .. } = self.rows.list[row].clone();
         self.work += 8;
         if guard.is_some_and(|guard| self.holds(guard.negated())) {
             return;
@@ -260,14 +305,22 @@ impl Domain {
             }
             let base = if infinite == 0 { least } else { 0.0 };
             let scale = (most - least).min(most.abs().max(1.0));
-            // Small steps are refused, or two rows could push a bound back and forth without end. Short rows, such
-            // as precedences, are cheap and their chains need precision.
-            let (new, step) = if self.integer[side as usize / 2] {
-                ((base + (slack + tolerance) / weight + NEGLIGIBLE).floor(), 1e-3 * scale)
+            let integer = self.integer[side as usize / 2];
+            let (new, step) = if integer {
+                (base + ((slack + tolerance) / weight + NEGLIGIBLE).floor(), INTEGER_STEP * scale)
             } else {
-                (base + slack / weight, (if length <= 3 { 2e-3 } else { 0.1 } * scale).max(1e-3))
+                let share = if length <= SHORT_ROW { SHORT_ROW_STEP } else { LONG_ROW_STEP };
+                (base + slack / weight, (share * scale).max(LEAST_CONTINUOUS_STEP))
             };
-            if new.abs() <= LARGEST_DERIVED && (most == f64::INFINITY || new < most - step) {
+            let repeats = self.repeats(side ^ 1);
+            let worthwhile = if self.precision == Precision::Exact && integer && repeats < EXACT_REPEATS {
+                new < most
+            } else {
+                // A large bound that keeps a column away from zero, as a timestamp does, is no loose one.
+                let informs = new.abs().min(new - least) <= LARGEST_DERIVED || new < 0.0 && repeats < FAR_REPEATS;
+                informs && (most == f64::INFINITY || new < most - step)
+            };
+            if worthwhile && new.abs() < LARGEST_WHOLE {
                 return Some((index, Bound { side: side ^ 1, value: -new }));
             }
         }

@@ -7,8 +7,9 @@ use orthant_core::verify;
 
 use super::branching::Child;
 use super::worker::Worker;
+use crate::constraints::gap_above_zero;
+use crate::engine::Bound;
 use crate::engine::tolerance::{LARGEST_WHOLE, NEGLIGIBLE};
-use crate::engine::{Bound, gap_above_zero};
 use crate::mip::model::Model;
 
 type Children = Option<[Child; 2]>;

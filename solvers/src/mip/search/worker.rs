@@ -114,7 +114,7 @@ impl Worker {
     pub(super) fn new(model: &Model, pseudocosts: Pseudocosts) -> Self {
         let lp = Relaxation::new(&model.problem);
         Self {
-            domain: Domain::new(&model.problem),
+            domain: crate::constraints::domain(&model.problem),
             separator: Separator::new(&lp.base),
             lp,
             pseudocosts,
