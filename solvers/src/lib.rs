@@ -15,6 +15,8 @@ mod lp;
 mod mip;
 mod network;
 mod presolve;
+#[allow(dead_code, unused_imports)]
+mod scheduling;
 mod simplex;
 #[expect(dead_code)]
 mod subsolver;
