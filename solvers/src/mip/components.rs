@@ -10,7 +10,7 @@ use super::disjoint_sets::DisjointSets;
 #[derive(Default)]
 pub(super) struct Component {
     pub columns: Vec<usize>,
-    rows: Vec<usize>,
+    pub rows: Vec<usize>,
     entries: usize,
 }
 

@@ -9,14 +9,25 @@ use orthant_core::verify;
 
 use super::polish;
 use super::quadratic::Outer;
-use crate::engine::tolerance::{FEASIBLE, NEGLIGIBLE};
+use crate::engine::tolerance::{FEASIBLE, ROUNDING};
 use crate::presolve::Reduction;
+
+/// The most cuts from one callback that enter the LP, beyond one for each of its rows and columns. The deepest do.
+const MOST_CUTS: usize = 2000;
+
+/// The distance by which `row` removes `point`.
+fn efficacy(row: &Row, point: &[f64]) -> f64 {
+    let (activity, norm) = (row.activity(point), row.terms.iter().map(|term| term.1 * term.1).sum::<f64>().sqrt());
+    (row.lower - activity).max(activity - row.upper) / norm
+}
 
 /// What the gate made of a candidate.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Verdict {
     /// Its integer values allow this objective, and the incumbent is at least as good.
     Feasible(f64),
+    /// The same, and they allow no better.
+    Optimal(f64),
     /// Its integer values allow no solution.
     Infeasible,
     /// There are new rows to take into account.
@@ -32,6 +43,8 @@ pub(super) struct Solution {
 
 pub(super) struct Gate<'a> {
     pub problem: &'a Problem,
+    /// The constant that reports add to the objective.
+    pub offset: f64,
     pub context: &'a Context,
     pub hooks: Option<&'a mut dyn SearchHooks>,
     pub outer: Option<Outer>,
@@ -60,6 +73,7 @@ impl<'a> Gate<'a> {
         Self {
             problem,
             context,
+            offset: 0.0,
             hooks: None,
             outer: None,
             stages: Vec::new(),
@@ -116,9 +130,11 @@ impl<'a> Gate<'a> {
 
         // The first visit to an integer assignment solves its quadratic program; later ones refine the tangents.
         let (known, before) = (self.rows.len(), self.threshold());
-        let first_visit = outer.first_visit(polish::pattern(self.problem, &point), is_lp_optimum);
+        let pattern = polish::pattern(self.problem, &point);
+        let first_visit = outer.first_visit(pattern, is_lp_optimum);
         let mut optimum = Vec::new();
         let verdict = self.admit(point, first_visit, &mut optimum);
+        let verdict = outer.recall(pattern, verdict);
         if !optimum.is_empty() && (is_lp_optimum || self.threshold() < before) {
             outer.touch_at(&optimum, &mut self.rows);
         }
@@ -129,11 +145,13 @@ impl<'a> Gate<'a> {
     /// Judges a snapped point of the problem as given, leaving in `checked` the feasible point that came of it.
     pub fn admit(&mut self, mut point: Vec<f64>, resolve: bool, checked: &mut Vec<f64>) -> Verdict {
         let feasible = self.is_feasible(&point);
+        let mut verdict: fn(f64) -> Verdict = Verdict::Feasible;
         if resolve || !feasible || self.tidies && self.problem.objective_at(&point) < self.threshold() {
             let outcome = polish::resolve(self.problem, &point, &self.lazy, self.context);
             self.iterations += outcome.iterations;
             match outcome.point.filter(|point| self.is_feasible(point)) {
-                Some(better) if outcome.status == Status::Optimal || !feasible => point = better,
+                Some(best) if outcome.status == Status::Optimal => (point, verdict) = (best, Verdict::Optimal),
+                Some(other) if !feasible => point = other,
                 _ if feasible => {}
                 _ if outcome.status == Status::Infeasible => return Verdict::Infeasible,
                 _ => return Verdict::Failed,
@@ -146,8 +164,8 @@ impl<'a> Gate<'a> {
         };
         let twin = self.solutions.iter().position(same);
         let to_beat = twin.map_or(self.threshold(), |twin| self.solutions[twin].objective);
-        if objective + NEGLIGIBLE * 1e-3 * objective.abs() >= to_beat {
-            return Verdict::Feasible(objective);
+        if objective + ROUNDING * objective.abs() >= to_beat {
+            return verdict(objective);
         }
         if self.breaks_lazy_rows(&point) {
             return Verdict::NewRows;
@@ -156,11 +174,12 @@ impl<'a> Gate<'a> {
         let place = self.solutions.partition_point(|other| other.objective <= objective);
         if place == 0 {
             self.hooks.iter_mut().for_each(|hooks| hooks.incumbent(&point));
-            self.context.log(format_args!("new incumbent {:.10e}", self.problem.sense().sign() * objective));
+            self.context
+                .log(format_args!("new incumbent {:.10e}", self.problem.sense().sign() * (objective + self.offset)));
         }
         self.solutions.insert(place, Solution { objective, point });
         self.solutions.truncate(self.wanted);
-        Verdict::Feasible(objective)
+        verdict(objective)
     }
 
     /// Whether a point obeys the problem as given and the lazy rows so far.
@@ -186,13 +205,24 @@ impl<'a> Gate<'a> {
         let rows = hooks.map_or(Vec::new(), |hooks| hooks.cuts(&point[..self.problem.num_columns()]));
         let mut rows = self.well_formed(rows, "cut");
         self.outer.iter().for_each(|outer| outer.separate(&point, &mut rows));
-        rows.iter().filter(|row| !verify::row_holds(row, &point)).map(|row| self.reduce_row(row)).collect()
+        rows.retain(|row| !verify::row_holds(row, &point));
+        let most = MOST_CUTS + self.problem.num_rows() + self.problem.num_columns();
+        if rows.len() > most {
+            let mut rated: Vec<_> = rows.into_iter().map(|row| (efficacy(&row, &point), row)).collect();
+            rated.select_nth_unstable_by(most, |a, b| b.0.total_cmp(&a.0));
+            rows = rated.into_iter().take(most).map(|entry| entry.1).collect();
+        }
+        rows.iter().take_while(|_| self.context.stop().is_none()).map(|row| self.reduce_row(row)).collect()
     }
 
     /// The rows with their terms sorted and merged, or none and a complaint.
     fn well_formed(&mut self, mut rows: Vec<Row>, kind: &str) -> Vec<Row> {
         let columns = self.problem.num_columns();
-        for row in &mut rows {
+        for (k, row) in rows.iter_mut().enumerate() {
+            // Lazy rows decide whether a point is kept, so they are all read.
+            if kind == "cut" && k % 1024 == 1023 && self.context.stop().is_some() {
+                return Vec::new();
+            }
             let fault = match row.terms.iter().find(|term| term.0 as usize >= columns || !term.1.is_finite()) {
                 Some((j, _)) if *j as usize >= columns => format!("names column {j}, but there are only {columns}"),
                 Some((j, value)) => format!("has the coefficient {value} on column {j}"),

@@ -49,9 +49,13 @@ fn solve_watching(
     context: &Context,
 ) -> Result<Outcome, Refusal> {
     check_columns(problem, &search)?;
-    let mut gate = Gate::new(problem, context);
+    // The search never sees the objective's constant, so that it costs no digits.
+    let (offset, problem) = (problem.offset(), &Parts { offset: 0.0, ..Parts::of(problem) }.into_problem());
+    let mut gate = Gate { offset, ..Gate::new(problem, context) };
     gate.tidies = problem.matrix().num_entries() <= TIDY_ENTRIES && problem.hessian().is_none();
-    let mut plan = Plan { witness, ..Plan::new(context) };
+    let witness = witness.map(|witness| Witness { objective: witness.objective - offset, ..witness });
+    let origin: Vec<f64> = problem.lower().iter().zip(problem.upper()).map(|(l, u)| l.max(0.0).min(*u)).collect();
+    let mut plan = Plan { witness, offset, constant: problem.objective_at(&origin), ..Plan::new(context) };
     if let Some(hooks) = search.hooks {
         plan.asks_for_cuts = hooks.has_cuts();
         plan.keep_feasible_points = hooks.has_cuts() || hooks.has_lazy_rows();
@@ -71,7 +75,7 @@ fn solve_watching(
             return Ok(Outcome::new(context.stop().unwrap_or(Status::Numerical), Method::BranchAndBound));
         };
         (gate.outer, linear) = (Some(outer), form);
-        (plan.keep_feasible_points, plan.asks_for_cuts) = (true, true);
+        (plan.keep_feasible_points, plan.asks_for_cuts, plan.quadratic) = (true, true, true);
     }
 
     complete_start(&search.start, &linear, &mut gate, &plan);
@@ -82,7 +86,7 @@ fn solve_watching(
     let mut outcome = Outcome::new(summary.status, Method::BranchAndBound);
     (outcome.nodes, outcome.iterations, outcome.ray) =
         (summary.nodes, summary.iterations + gate.iterations, summary.ray);
-    outcome.bound = summary.bound.min(gate.best_objective().unwrap_or(f64::INFINITY));
+    outcome.bound = summary.bound.min(gate.best_objective().unwrap_or(f64::INFINITY)) + offset;
     let mut points = gate.solutions.into_iter().map(|solution| solution.point);
     (outcome.point, outcome.runners_up) = (points.next(), points.collect());
     if outcome.status == Status::Optimal && outcome.point.is_none() {

@@ -5,9 +5,12 @@ use orthant_core::solver::Context;
 
 use super::witness::Witness;
 use crate::engine::cliques::CliqueTable;
-use crate::engine::tolerance::{FEASIBLE, NEGLIGIBLE, ROUNDING};
+use crate::engine::tolerance::{FEASIBLE, LP_ERROR, NEGLIGIBLE, ROUNDING};
 use crate::engine::{Bound, Term};
 use crate::presolve::gcd;
+
+/// The share of the objective that even a search without a gap does not pursue, unless it is a whole step.
+const LEAST_GAP: f64 = 1e-10;
 
 /// What a search is for, beyond the user's settings.
 #[derive(Clone, Debug)]
@@ -23,6 +26,12 @@ pub(super) struct Plan {
     pub distinguishing: Option<Vec<u32>>,
     /// Whether fractional points are worth showing to the gate.
     pub asks_for_cuts: bool,
+    /// The constant that was taken out of the objective.
+    pub offset: f64,
+    /// The objective at the model's origin. No gap or tolerance grows with it.
+    pub constant: f64,
+    /// Whether tangents stand for a quadratic objective, so that bounds approach it only as the tangents do.
+    pub quadratic: bool,
     pub witness: Option<Witness>,
 }
 
@@ -35,8 +44,16 @@ impl Plan {
             keep_feasible_points: false,
             distinguishing: None,
             asks_for_cuts: false,
+            offset: 0.0,
+            constant: 0.0,
+            quadratic: false,
             witness: None,
         }
+    }
+
+    /// The size of an objective, to which gaps are relative.
+    pub fn magnitude(&self, objective: f64) -> f64 {
+        (objective + self.offset).abs().min((objective - self.constant).abs())
     }
 }
 
@@ -140,8 +157,9 @@ impl<'a> Model<'a> {
             return Cutoff::NONE;
         }
         let settings = self.context.settings();
-        let noise = (NEGLIGIBLE * incumbent.abs()).max(settings.absolute_gap.clamp(NEGLIGIBLE, FEASIBLE));
-        let gap = settings.absolute_gap.max(settings.gap * incumbent.abs());
+        let noise = self.noise(incumbent);
+        let gap =
+            settings.absolute_gap.max(settings.gap * self.plan.magnitude(incumbent)).max(self.least_gap(incumbent));
         let (mut limit, mut worthwhile) = (incumbent - noise, incumbent - gap);
         if let Some(step) = self.granularity {
             let margin = (1e-3 * step).max(10.0 * noise);
@@ -149,6 +167,21 @@ impl<'a> Model<'a> {
             (limit, worthwhile) = (limit.min(below(incumbent)), below(worthwhile));
         }
         Cutoff { limit, worthwhile: worthwhile.min(limit) }
+    }
+
+    /// The difference between objectives that is no improvement.
+    fn noise(&self, objective: f64) -> f64 {
+        (ROUNDING * objective.abs()).max(self.context.settings().absolute_gap.clamp(NEGLIGIBLE, FEASIBLE))
+    }
+
+    fn least_gap(&self, objective: f64) -> f64 {
+        (LEAST_GAP * self.plan.magnitude(objective)).min(self.granularity.map_or(f64::INFINITY, |step| step / 4.0))
+    }
+
+    /// Whether `bound` is as near to `objective` as an LP can prove it to be.
+    pub fn reaches(&self, bound: f64, objective: f64) -> bool {
+        let scale = if self.plan.quadratic { self.plan.magnitude(objective).max(1.0) } else { 1.0 };
+        objective - bound <= self.least_gap(objective).max(self.noise(objective)).max(LP_ERROR * scale)
     }
 
     /// The least objective that a point can have, given that `bound` is a lower bound.

@@ -86,14 +86,18 @@ pub(super) fn relaxed(parts: Parts) -> Problem {
 
 /// Solves a problem without its integrality and logic.
 pub(super) fn solve_relaxed(parts: Parts, context: &Context) -> Outcome {
-    let problem = relaxed(parts);
+    solve_continuous(&relaxed(parts), context)
+}
+
+/// Solves a continuous problem quietly, on one thread.
+pub(super) fn solve_continuous(problem: &Problem, context: &Context) -> Outcome {
     let context = context.quiet(|settings| {
         (settings.iteration_limit, settings.threads, settings.presolve) = (u64::MAX, 1, true);
         settings.method = if problem.hessian().is_some() { Method::InteriorPoint } else { Method::DualSimplex };
     });
     #[cfg(feature = "ipm")]
     if problem.hessian().is_some() {
-        return crate::ipm::solve_quadratic(&problem, &context);
+        return crate::ipm::solve_quadratic(problem, &context);
     }
-    crate::lp::solve(&problem, None, &context)
+    crate::lp::solve(problem, None, &context)
 }

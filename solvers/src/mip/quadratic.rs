@@ -5,10 +5,11 @@
 
 use std::collections::BTreeSet;
 
-use hashbrown::HashSet;
+use hashbrown::{HashMap, HashSet};
 use orthant_core::problem::{Matrix, Parts, Problem, Row};
 use orthant_core::solver::Context;
 
+use super::gate::Verdict;
 use super::model::bounds_of;
 use super::polish;
 use crate::engine::tolerance::{FEASIBLE, NEGLIGIBLE};
@@ -60,6 +61,8 @@ pub(super) struct Outer {
     squares: Vec<Square>,
     columns: usize,
     visited: HashSet<(u64, bool)>,
+    /// The optimum of each assignment whose quadratic program has been solved.
+    optima: HashMap<u64, f64>,
 }
 
 impl Outer {
@@ -108,7 +111,7 @@ impl Outer {
             logic: Parts::of(problem).logic,
             ..Parts::linear(matrix, cost, (lower, upper), (row_lower, row_upper))
         };
-        Some((Self { squares, columns, visited: HashSet::new() }, linear.into_problem()))
+        Some((Self { squares, columns, visited: HashSet::new(), optima: HashMap::new() }, linear.into_problem()))
     }
 
     /// Appends the values of the added columns to a point of the original problem.
@@ -126,6 +129,18 @@ impl Outer {
     /// Whether these discrete choices are new, for LP optima or for other points.
     pub fn first_visit(&mut self, pattern: u64, is_lp_optimum: bool) -> bool {
         self.visited.insert((pattern, is_lp_optimum))
+    }
+
+    /// The verdict on a point with these discrete choices, sharpened by what their first visit proved.
+    pub fn recall(&mut self, pattern: u64, verdict: Verdict) -> Verdict {
+        match verdict {
+            Verdict::Optimal(objective) => _ = self.optima.insert(pattern, objective),
+            Verdict::Feasible(_) if self.optima.contains_key(&pattern) => {
+                return Verdict::Optimal(self.optima[&pattern]);
+            }
+            _ => {}
+        }
+        verdict
     }
 
     /// Adds the lasting tangents at a point of the original problem that are not there yet.

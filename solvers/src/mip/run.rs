@@ -1,6 +1,6 @@
 //! A search from start to end: presolve, independent components, and a tree for each restart.
 
-use orthant_core::problem::{Problem, Row};
+use orthant_core::problem::{Parts, Problem, Row};
 use orthant_core::solver::{Context, Status};
 
 use super::components;
@@ -167,6 +167,7 @@ impl<'a> Run<'a> {
     fn solve_components(&mut self, stage: &mut Stage) -> Option<bool> {
         let components = components::lesser(&stage.problem);
         let (mut lower, mut upper) = bounds_of(&stage.problem);
+        let (mut row_lower, mut row_upper) = (stage.problem.row_lower().to_vec(), stage.problem.row_upper().to_vec());
         let (plan, mut solved) = (Plan::new(self.context), 0);
         for component in &components {
             let nodes_left = self.context.settings().node_limit.saturating_sub(self.summary.nodes);
@@ -188,11 +189,16 @@ impl<'a> Run<'a> {
                 (lower[j], upper[j]) = (value, value);
                 stage.witness.iter_mut().for_each(|witness| witness.point[j] = value);
             }
+            // The values meet these rows only to a tolerance, and must not be held to a tighter one later.
+            for &i in &component.rows {
+                (row_lower[i], row_upper[i]) = (f64::NEG_INFINITY, f64::INFINITY);
+            }
             solved += 1;
         }
         if solved > 0 {
             self.context.log(format_args!("solved {solved} independent components apart"));
-            stage.problem = restricted(&stage.problem, (lower, upper), []).into_problem();
+            let fixed = restricted(&stage.problem, (lower, upper), []);
+            stage.problem = Parts { row_lower: row_lower.into(), row_upper: row_upper.into(), ..fixed }.into_problem();
             stage.implied.clear();
             stage.legacy.cuts.clear();
         }

@@ -29,7 +29,7 @@ pub(super) fn decide(
 
     let start = find_point(gate, bounds)?;
     match gate.admit(start.clone(), false, &mut Vec::new()) {
-        Verdict::Feasible(_) => {}
+        Verdict::Feasible(_) | Verdict::Optimal(_) => {}
         verdict => return Err(verdict),
     }
     // The LP may not have seen the latest lazy rows.

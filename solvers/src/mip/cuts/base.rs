@@ -64,11 +64,12 @@ pub(super) fn nearest(variable: u32, coefficient: f64, lp: &Relaxation, bounds: 
 }
 
 impl Base {
-    /// Restates `Σ terms ≤ 0`, measuring each variable from the origin that `choose` gives it. Returns false if a
+    /// Restates `Σ terms ≤ limit`, measuring each variable from the origin that `choose` gives it. Returns false if a
     /// variable has no such bound, or if the integer variables are all whole so that nothing can be cut off.
     pub(super) fn build(
         &mut self,
         terms: impl Iterator<Item = (u32, f64)> + Clone,
+        mut limit: Limit,
         lp: &Relaxation,
         bounds: &VariableBounds,
         choose: impl Fn(u32, f64) -> Origin,
@@ -76,7 +77,6 @@ impl Base {
         self.integers.clear();
         self.continuous.clear();
         self.pending.reset(lp.variables.len());
-        let mut limit = Limit::default();
         let negligible = NEGLIGIBLE * terms.clone().fold(0.0, |largest, term| term.1.abs().max(largest));
         for (variable, coefficient) in terms {
             let own = lp.variable(variable);
@@ -106,6 +106,7 @@ impl Base {
                 self.continuous.push(Term { coefficient: measured, value, range, length, variable, origin });
             }
         }
+        self.pending.charge(&mut limit, |variable| lp.variable(variable).reach());
         let mut fractional = false;
         for (variable, coefficient) in self.pending.iter() {
             let own = lp.variable(variable);

@@ -182,7 +182,8 @@ fn offer_union(rows: &[Inequality], shop: &mut Workshop, mut restate: impl FnMut
         shop.clear_equation();
         row.terms.iter().for_each(|&(column, value)| shop.equation.add(column, value));
         restate(shop, row);
-        let (lp, mut limit) = (&shop.lp, Limit::new(row.limit));
+        let (lp, mut limit) = (&shop.lp, shop.equation_error());
+        limit.subtract(-row.limit);
         shop.equation.iter().for_each(|(variable, value)| limit.subtract(value * origin(lp, variable).1));
         let demand = -limit.safe();
         if !(demand.is_finite() && demand > FRACTIONAL.max(ON_BOUND * limit.size)) {

@@ -97,6 +97,12 @@ impl Separator {
         }
     }
 
+    /// Seeds the random choices.
+    pub(crate) fn seeded(mut self, seed: u64) -> Self {
+        self.shop.random.seed(seed);
+        self
+    }
+
     /// The best cuts that remove the LP's point, each with an upper limit only. One without terms proves that no
     /// feasible point exists.
     pub(crate) fn separate(&mut self, mut round: Round<'_>, context: &Context) -> Vec<Row> {

@@ -82,6 +82,19 @@ impl Sum {
         self.listed.iter().all(|&position| self.entries[position as usize].1.is_finite())
     }
 
+    /// Raises `limit` by what the entries lost to cancellation, so that `Σ iter() ≤ limit` follows from the exact sum.
+    /// `reach` is the largest size that a position's variable can have.
+    pub(super) fn charge(&self, limit: &mut Limit, reach: impl Fn(u32) -> f64) {
+        for &position in &self.listed {
+            let (value, size) = self.entries[position as usize];
+            if value.abs() < size && !(value == 0.0 && size == floor(size)) {
+                let (reach, dropped) = (reach(position), value.abs() <= CANCELLED * size);
+                limit.value += reach * if dropped { value.abs() } else { 0.0 };
+                limit.size += reach * (size - value.abs()) * (f64::EPSILON / super::tolerance::ROUNDING);
+            }
+        }
+    }
+
     /// The entries that did not cancel, in the order in which they were first touched.
     #[inline]
     pub(super) fn iter(&self) -> impl Iterator<Item = (u32, f64)> + Clone + '_ {

@@ -37,6 +37,7 @@ impl Output {
         if !self.sum.is_finite() {
             return false;
         }
+        self.sum.charge(&mut limit, |column| lp.variable(column).reach());
         self.terms.clear();
         for (column, value) in self.sum.iter() {
             let own = lp.variable(column);
@@ -117,8 +118,13 @@ impl Output {
         let integer = self.terms.iter().all(|term| lp.variable(term.0).is_integer());
         let measure = if integer { common_measure(self.terms.iter().map(|term| term.1)) } else { None };
         if let Some(measure) = measure.filter(|measure| largest <= LARGEST_WHOLE * measure) {
-            self.terms.iter_mut().for_each(|term| term.1 = (term.1 / measure).round());
-            return ((limit.value + 1e-11 * limit.size) / measure + 1e2 * ON_BOUND).floor();
+            let mut upper = (limit.value + 1e-11 * limit.size) / measure + 1e2 * ON_BOUND;
+            for (column, value) in &mut self.terms {
+                let whole = (*value / measure).round();
+                upper += (*value / measure - whole).abs() * lp.variable(*column).reach();
+                *value = whole;
+            }
+            return upper.floor();
         }
         let factor = (-largest.log2().floor()).exp2();
         self.terms.iter_mut().for_each(|term| term.1 *= factor);

@@ -58,6 +58,13 @@ impl Variable {
         (self.value - self.lower).min(self.upper - self.value)
     }
 
+    /// The largest size of the variable within its bounds. Its value stands for a bound that is absent.
+    #[inline]
+    pub(super) fn reach(&self) -> f64 {
+        let size = |bound: f64| if bound.is_finite() { bound.abs() } else { self.value.abs() };
+        size(self.lower).max(size(self.upper))
+    }
+
     /// The bound at which `coefficient` times the variable is least.
     #[inline]
     pub(super) fn least_at(&self, coefficient: f64) -> f64 {

@@ -2,6 +2,7 @@
 
 use orthant_core::problem::Literal;
 
+use super::numbers::floor;
 use super::relaxation::Relaxation;
 use super::tolerance::{DYNAMISM, LARGE_BOUND, ON_BOUND};
 use crate::engine::cliques::CliqueTable;
@@ -32,7 +33,10 @@ impl VariableBound {
         }
         if switch.is_binary() {
             let own = if self.sign > 0.0 { column.upper } else { -column.lower };
-            let (off, on) = (self.constant.min(own), (self.constant + self.slope).min(own));
+            // A big-M leaves its rounding in the sum.
+            let exact = self.constant == floor(self.constant) && self.slope == floor(self.slope);
+            let error = if exact { 0.0 } else { f64::EPSILON * self.constant.abs().min(self.slope.abs()) };
+            let (off, on) = (self.constant.min(own), (self.constant + self.slope + error).min(own));
             (self.constant, self.slope) = (off, on - off);
         }
         (self.constant.abs() <= LARGE_BOUND && (1.0 / DYNAMISM..=LARGE_BOUND).contains(&self.slope.abs()))

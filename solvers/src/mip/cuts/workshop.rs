@@ -106,12 +106,21 @@ impl Workshop {
         self.spent += self.lp.add_equation(row, weight, &mut self.equation);
     }
 
+    /// How far from zero rounding may have left the equation.
+    pub(super) fn equation_error(&self) -> Limit {
+        let mut limit = Limit::default();
+        self.equation.charge(&mut limit, |variable| self.lp.variable(variable).reach());
+        limit
+    }
+
     /// Builds the base of `sign · equation ≤ 0` from the nearest bounds, and returns whether it can give a cut.
     fn build_base(&mut self, sign: f64) -> bool {
         self.spent += 6 * self.equation.len() as u64;
         let (lp, bounds) = (&self.lp, &self.bounds);
         let terms = self.equation.iter().map(|(variable, value)| (variable, sign * value));
-        self.base.build(terms, lp, bounds, |variable, value| base::nearest(variable, value, lp, bounds))
+        self.base.build(terms, self.equation_error(), lp, bounds, |variable, value| {
+            base::nearest(variable, value, lp, bounds)
+        })
     }
 
     /// Offers the cuts that `methods` derive from `sign · equation ≤ 0`, and returns whether there was one.
@@ -129,7 +138,7 @@ impl Workshop {
         let choose = |variable, value| {
             self.flow_cover.origin(variable).unwrap_or_else(|| base::nearest(variable, value, lp, bounds))
         };
-        self.base.build(terms, lp, bounds, choose) && self.cut_base(divisor, Methods::ALL)
+        self.base.build(terms, self.equation_error(), lp, bounds, choose) && self.cut_base(divisor, Methods::ALL)
     }
 
     /// Offers the deeper of the base's rounding and its lifted cover.

@@ -2,6 +2,7 @@
 
 use crate::engine::Bound;
 use crate::mip::model::Model;
+use crate::mip::relaxation::Accuracy;
 use crate::mip::search::Worker;
 use crate::simplex::LpStatus;
 
@@ -78,7 +79,8 @@ impl Worker {
             }
         }
         let iterations = 500 + self.lp.simplex.num_rows() as u64;
-        let solved = self.domain.level() > level && self.solve_lp(iterations, model) == LpStatus::Optimal;
+        let solved =
+            self.domain.level() > level && self.solve_lp(Accuracy::Trial(iterations), model) == LpStatus::Optimal;
         if !solved {
             self.domain.backtrack(level);
         }

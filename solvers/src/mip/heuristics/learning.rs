@@ -5,8 +5,9 @@
 
 use crate::engine::Bound;
 use crate::mip::model::Model;
+use crate::mip::relaxation::Accuracy;
 use crate::mip::search::Worker;
-use crate::simplex::{Limits, LpStatus};
+use crate::simplex::LpStatus;
 
 /// The conflicts between returns to the top.
 const RESTART: usize = 60;
@@ -118,8 +119,8 @@ impl Worker {
     }
 
     fn solve_leaf(&mut self, model: &Model) -> LpStatus {
-        let limits = Limits { iterations: 1000 + self.lp.simplex.num_rows() as u64, cutoff: self.cutoff.limit };
-        self.lp.solve(&mut self.domain, limits, model)
+        let accuracy = Accuracy::Trial(1000 + self.lp.simplex.num_rows() as u64);
+        self.lp.solve(&mut self.domain, accuracy, self.cutoff.limit, model)
     }
 
     /// A bound that narrows an unfixed integer column and keeps the value nearest to `target`.

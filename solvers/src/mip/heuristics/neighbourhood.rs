@@ -42,7 +42,14 @@ impl Worker {
         let seed = self.random.u64(..);
         let context =
             model.context.quiet(|settings| (settings.node_limit, settings.threads, settings.seed) = (NODES, 1, seed));
-        let plan = Plan { nesting: model.plan.nesting + 1, work_limit: budget, presolve: true, ..Plan::new(&context) };
+        let plan = Plan {
+            nesting: model.plan.nesting + 1,
+            work_limit: budget,
+            presolve: true,
+            offset: model.plan.offset,
+            constant: model.plan.constant,
+            ..Plan::new(&context)
+        };
         let mut gate = Gate::new(&problem, &context);
         gate.ceiling = self.cutoff.limit;
         let legacy = Legacy { pseudocosts: Some(self.pseudocosts.clone()), cuts: Vec::new() };

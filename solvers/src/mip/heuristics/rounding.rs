@@ -3,6 +3,7 @@
 use crate::engine::Bound;
 use crate::engine::tolerance::LP_ERROR;
 use crate::mip::model::Model;
+use crate::mip::relaxation::Accuracy;
 use crate::mip::search::Worker;
 use crate::simplex::LpStatus;
 
@@ -118,7 +119,8 @@ impl Worker {
         // The LP has not seen the fixings yet, so its state is that of `level`.
         self.lp.simplex.save(&mut self.checkpoint);
         let iterations = 1000 + self.lp.simplex.num_rows() as u64;
-        let found = self.solve_lp(iterations, model) == LpStatus::Optimal && self.offer_if_integral(model);
+        let found =
+            self.solve_lp(Accuracy::Trial(iterations), model) == LpStatus::Optimal && self.offer_if_integral(model);
         self.return_to_checkpoint(level, model);
         found
     }

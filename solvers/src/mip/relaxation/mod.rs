@@ -4,18 +4,21 @@
 
 mod added;
 mod proof;
+mod solve;
 mod warm_start;
 
 use orthant_core::problem::{Problem, Row};
-use orthant_core::solver::{Basis, BasisStatus, Context, Status};
 
 use added::Slot;
+pub(super) use proof::Price;
+use proof::RunningSum;
+pub(super) use solve::Accuracy;
 pub(super) use warm_start::WarmStart;
 
 use super::model::{Model, bounds_of, restricted};
 use crate::engine::tolerance::FEASIBLE;
 use crate::engine::{Bound, Domain, Proof};
-use crate::simplex::{Limits, LpStatus, Simplex};
+use crate::simplex::Simplex;
 
 #[derive(Clone)]
 pub(super) struct Relaxation {
@@ -27,23 +30,29 @@ pub(super) struct Relaxation {
     slots: Vec<Slot>,
     /// The last proof of infeasibility or of a bound above the limit.
     pub proof: Proof,
-    dense: Vec<f64>,
+    /// What the last solve proved of the objective; `-∞` if nothing.
+    pub bound: f64,
+    /// The reduced costs behind the last bound or proof.
+    reduced: Vec<RunningSum>,
     duals: Vec<f64>,
     work: u64,
 }
 
 impl Relaxation {
-    pub fn new(problem: &Problem) -> Self {
+    pub fn new(problem: &Problem, seed: u64) -> Self {
         let free = |row: &Row| Row { terms: row.terms.clone(), lower: f64::NEG_INFINITY, upper: f64::INFINITY };
         let rows: Vec<Row> = problem.logic().indicators.iter().map(|indicator| free(&indicator.row)).collect();
         let base = restricted(problem, bounds_of(problem), &rows).into_problem();
+        let mut simplex = Simplex::new(&base);
+        simplex.set_seed(seed);
         Self {
-            simplex: Simplex::new(&base),
+            simplex,
             base,
             added: Vec::new(),
             slots: Vec::new(),
             proof: Proof::default(),
-            dense: Vec::new(),
+            bound: f64::NEG_INFINITY,
+            reduced: Vec::new(),
             duals: Vec::new(),
             work: 0,
         }
@@ -87,47 +96,5 @@ impl Relaxation {
             self.simplex.set_bounds(j, bounds.0, bounds.1);
         }
         any
-    }
-
-    /// Solves within the domain's bounds. `Infeasible` and `Cutoff` come with a checked [`proof`](Self::proof), or
-    /// were found a second time from scratch.
-    pub fn solve(&mut self, domain: &mut Domain, limits: Limits, model: &Model) -> LpStatus {
-        self.load_bounds(domain, model);
-        // A node's LP that takes longer than a cold solve would has stalled.
-        let patience = if domain.level() > 0 { 5000 + 20 * self.simplex.num_rows() as u64 } else { u64::MAX };
-        let mut status =
-            self.simplex.solve_dual(Limits { iterations: limits.iterations.min(patience), ..limits }, &model.quiet);
-        if status == LpStatus::Cutoff && !self.prove(status, limits.cutoff, domain, model) {
-            status = self.simplex.solve_dual(Limits { cutoff: f64::INFINITY, ..limits }, &model.quiet);
-        }
-        let doubtful = match status {
-            LpStatus::Infeasible => !self.prove(status, limits.cutoff, domain, model),
-            LpStatus::Stopped(Status::IterationLimit) => limits.iterations == u64::MAX,
-            _ => status == LpStatus::Stopped(Status::Numerical),
-        };
-        if doubtful && limits.iterations != u64::MAX {
-            return LpStatus::Stopped(Status::Numerical);
-        }
-        if doubtful {
-            status = self.solve_afresh(&model.quiet);
-            if status == LpStatus::Infeasible {
-                self.prove(status, limits.cutoff, domain, model);
-            }
-        }
-        if status == LpStatus::Optimal && self.simplex.objective() > limits.cutoff {
-            self.prove(LpStatus::Cutoff, limits.cutoff, domain, model);
-            return LpStatus::Cutoff;
-        }
-        status
-    }
-
-    fn solve_afresh(&mut self, context: &Context) -> LpStatus {
-        let (columns, rows) = (self.simplex.num_columns(), self.simplex.num_rows());
-        let slack = Basis { columns: vec![BasisStatus::AtLower; columns], rows: vec![BasisStatus::Basic; rows] };
-        self.simplex.set_basis(&slack);
-        match self.simplex.solve_dual(Limits::NONE, context) {
-            LpStatus::Stopped(Status::Numerical) => self.simplex.solve_primal(Limits::NONE, context),
-            status => status,
-        }
     }
 }

@@ -7,6 +7,7 @@ use super::worker::Worker;
 use crate::engine::Bound;
 use crate::engine::tolerance::FEASIBLE;
 use crate::mip::model::Model;
+use crate::mip::relaxation::Accuracy;
 use crate::simplex::LpStatus;
 
 /// The observations in each direction after which a pseudocost is trusted.
@@ -59,7 +60,7 @@ struct Candidate {
 
 impl Worker {
     /// Chooses among the fractional columns. The LP is at its optimum `objective`, before and after.
-    pub(super) fn choose_branching(&mut self, objective: f64, model: &Model) -> Choice {
+    pub(super) fn choose_branching(&mut self, objective: f64, may_try: bool, model: &Model) -> Choice {
         let rate = |&(column, value): &(usize, f64)| {
             let gains = self.pseudocosts.gains(column, value);
             let score = self.pseudocosts.score(column, gains);
@@ -73,7 +74,7 @@ impl Worker {
         self.tally.other_work += 30 * candidates.len() as u64;
         let least = |candidate: &Candidate| candidate.gains[0].min(candidate.gains[1]);
         let degradation: f64 = candidates.iter().map(least).sum();
-        let reliable = self.reliability_threshold(0, model);
+        let reliable = if may_try { self.reliability_threshold(0, model) } else { 0 };
         let mut best: Option<Candidate> = None;
         candidates.retain(|candidate| {
             let trusted = self.pseudocosts.reliability(candidate.column) >= reliable;
@@ -146,7 +147,7 @@ impl Worker {
             let Candidate { column, value, .. } = *candidate;
             for up in [true, false] {
                 let bound = Bound::rounding(column, value, up);
-                let Some((reached, proven)) = self.try_branch(bound, iterations, model) else {
+                let Some((reached, proven)) = self.try_branch(bound, iterations, objective, model) else {
                     self.pseudocosts.observe_cutoff(bound.side);
                     if self.domain.is_exhausted() {
                         return Some(Choice::Infeasible);
@@ -161,9 +162,7 @@ impl Worker {
                     self.observe_gain(bound.side, reached - objective, distance);
                     candidate.gains[usize::from(up)] = (reached - objective).max(0.0);
                 }
-                if proven {
-                    candidate.bounds[usize::from(up)] = reached;
-                }
+                candidate.bounds[usize::from(up)] = proven;
             }
             candidate.score = self.pseudocosts.score(column, candidate.gains);
             // Scores are relative to a mean that has just moved.
@@ -182,8 +181,8 @@ impl Worker {
         None
     }
 
-    /// The objective reached under `bound` and whether it is the optimum, or `None` if that side is empty.
-    fn try_branch(&mut self, bound: Bound, iterations: u64, model: &Model) -> Option<(f64, bool)> {
+    /// The objective reached under `bound` and what is proven of it, or `None` if that side is empty.
+    fn try_branch(&mut self, bound: Bound, iterations: u64, parent: f64, model: &Model) -> Option<(f64, f64)> {
         let (level, before) = (self.domain.level(), self.domain.num_changes());
         self.domain.open_level();
         self.domain.decide(bound);
@@ -192,14 +191,16 @@ impl Worker {
             return None;
         }
         self.pseudocosts.observe_inferences(bound.side, self.domain.num_changes() - before);
-        let reached = match self.solve_lp(iterations, model) {
+        let reached = match self.solve_lp(Accuracy::Trial(iterations), model) {
             LpStatus::Infeasible | LpStatus::Cutoff => None,
             LpStatus::Optimal => {
                 self.offer_if_integral(model);
-                Some((self.lp.simplex.objective(), true))
+                let reached = self.lp.simplex.objective();
+                let gains = !model.reaches(parent, reached);
+                Some((reached, if gains { self.lp.prove_bound(&self.domain, model) } else { f64::NEG_INFINITY }))
             }
-            LpStatus::Stopped(Status::IterationLimit) => Some((self.lp.simplex.objective(), false)),
-            _ => Some((f64::NAN, false)),
+            LpStatus::Stopped(Status::IterationLimit) => Some((self.lp.simplex.objective(), f64::NEG_INFINITY)),
+            _ => Some((f64::NAN, f64::NEG_INFINITY)),
         };
         self.return_to_checkpoint(level, model);
         reached

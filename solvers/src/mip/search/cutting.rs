@@ -7,6 +7,7 @@ use crate::engine::Bound;
 use crate::engine::tolerance::FEASIBLE;
 use crate::mip::cuts::{Effort, Round};
 use crate::mip::model::Model;
+use crate::mip::relaxation::Accuracy;
 use crate::simplex::LpStatus;
 
 /// The cut loop ends when this many rounds together have gained next to nothing.
@@ -24,7 +25,7 @@ impl Tree<'_, '_> {
         for round in 1..=rounds {
             let (worker, model) = (&mut self.workers[0], &self.model);
             let asked = if model.plan.asks_for_cuts { self.gate.cuts(&worker.point) } else { Vec::new() };
-            worker.solve_lp(u64::MAX, model).eq(&LpStatus::Optimal).then_some(())?;
+            worker.solve_lp(Accuracy::Proven, model).eq(&LpStatus::Optimal).then_some(())?;
             if worker.separate(Effort::Root, model) + asked.len() == 0 {
                 break;
             }

@@ -28,7 +28,9 @@ impl Tree<'_, '_> {
         if self.gate.complaint.is_some() {
             self.ending = Some(Ending::Done(Status::Interrupted));
         }
-        for row in self.gate.rows[self.known_rows..].iter().map(|row| self.gate.reduce_row(row)) {
+        // A search that is out of time processes no more nodes, and so needs no more rows.
+        let news = self.gate.rows[self.known_rows..].iter().take_while(|_| self.model.context.stop().is_none());
+        for row in news.map(|row| self.gate.reduce_row(row)) {
             self.workers.iter_mut().for_each(|worker| worker.pending_rows.push(row.clone()));
         }
         self.known_rows = self.gate.rows.len();

@@ -3,7 +3,8 @@
 use super::worker::Worker;
 use crate::engine::tolerance::INTEGRAL;
 use crate::mip::model::Model;
-use crate::simplex::{Limits, LpStatus};
+use crate::mip::relaxation::Accuracy;
+use crate::simplex::LpStatus;
 
 impl Worker {
     /// Propagates, and learns from a failure.
@@ -16,8 +17,8 @@ impl Worker {
     }
 
     /// Solves the LP within the current bounds, and learns from it if it holds nothing within the limit.
-    pub fn solve_lp(&mut self, iterations: u64, model: &Model) -> LpStatus {
-        let status = self.lp.solve(&mut self.domain, Limits { iterations, cutoff: self.cutoff.limit }, model);
+    pub fn solve_lp(&mut self, accuracy: Accuracy, model: &Model) -> LpStatus {
+        let status = self.lp.solve(&mut self.domain, accuracy, self.cutoff.limit, model);
         self.tally.other_work += 200;
         if matches!(status, LpStatus::Infeasible | LpStatus::Cutoff) {
             self.learn(true, model.longest_conflict(), model);

@@ -52,11 +52,21 @@ pub(super) struct Node {
     pub estimate: f64,
     /// How often the node has been set aside for the gate's answer.
     pub questions: u32,
+    pub remedy: Remedy,
+}
+
+/// What has been tried at a node whose LP did not settle it, in order of cost.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub(super) enum Remedy {
+    None,
+    Refinement,
+    /// Its LP was solved as a problem of its own.
+    SolvedApart,
 }
 
 impl Node {
     pub fn root(bound: f64) -> Self {
-        Self { path: None, origin: None, start: None, bound, estimate: bound, questions: 0 }
+        Self { path: None, origin: None, start: None, bound, estimate: bound, questions: 0, remedy: Remedy::None }
     }
 
     pub fn depth(&self) -> usize {

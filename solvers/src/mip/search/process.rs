@@ -4,16 +4,21 @@
 
 use std::sync::Arc;
 
-use orthant_core::solver::{BasisStatus, Status};
+use orthant_core::solver::Status;
 
 use super::branching::{Child, Choice};
-use super::node::{Node, Path, branching_order};
+use super::node::{Node, Path, Remedy, branching_order};
+use super::root::is_worth_imposing;
 use super::worker::{Question, Worker};
 use crate::engine::Bound;
-use crate::engine::tolerance::{FEASIBLE, LP_ERROR};
+use crate::engine::tolerance::{FEASIBLE, INTEGRAL, NEGLIGIBLE};
 use crate::mip::gate::Verdict;
 use crate::mip::model::Model;
+use crate::mip::relaxation::Accuracy;
 use crate::simplex::LpStatus;
+
+/// The LP solves allowed at one node, beyond one for each integer column.
+const EXTRA_SOLVES: usize = 20;
 
 /// What became of a node.
 enum Fate {
@@ -41,28 +46,79 @@ impl Worker {
     }
 
     /// Continues with a node whose question has been answered. The domain is still at the node.
-    pub(super) fn resume(&mut self, node: Node, question: &Question, model: &Model) {
+    pub(super) fn resume(&mut self, mut node: Node, question: &Question, model: &Model) {
         let fate = match (question, self.answer.take().unwrap_or(Verdict::Failed)) {
             _ if node.bound > self.cutoff.worthwhile => Fate::Dropped,
             (Question::Fractional, _) | (_, Verdict::NewRows) => return self.process(node, model),
             _ if model.context.stop().is_some() => Fate::Interrupted,
             (Question::Unbounded(_), Verdict::Infeasible) => Fate::Empty,
             (Question::Unbounded(_), _) => Fate::Dropped,
-            (Question::Integral, Verdict::Feasible(objective))
-                if objective <= node.bound + LP_ERROR * node.bound.abs().max(1.0) =>
+            (Question::Integral, Verdict::Feasible(objective) | Verdict::Optimal(objective))
+                if model.reaches(node.bound, objective) =>
             {
                 let others = model.plan.distinguishing.as_ref();
                 others.and_then(|columns| self.split_any(columns)).map_or(Fate::Empty, Fate::Branched)
             }
             // The point leans on a tolerance, as with a big-M whose switch is nearly off.
-            (Question::Integral, verdict) => match self.split_anyhow(model) {
-                Some(children) => Fate::Branched(children),
-                None if verdict == Verdict::Infeasible => Fate::Empty,
-                None if model.plan.distinguishing.is_some() && verdict != Verdict::Failed => Fate::Empty,
-                None => Fate::Dropped,
+            (Question::Integral, _) if node.remedy == Remedy::None && !self.is_nearly_whole(model) => {
+                node.remedy = Remedy::Refinement;
+                return self.process(node, model);
+            }
+            (Question::Integral, verdict) => match (self.split_anyhow(model), verdict) {
+                (Some(children), _) => Fate::Branched(children),
+                (None, Verdict::Infeasible | Verdict::Optimal(_)) if model.plan.quadratic => Fate::Empty,
+                (None, _) if node.remedy < Remedy::SolvedApart => self.solve_apart(&mut node, model),
+                (None, Verdict::Infeasible | Verdict::Optimal(_)) => Fate::Empty,
+                (None, Verdict::Feasible(_)) if model.plan.distinguishing.is_some() => Fate::Empty,
+                (None, _) => Fate::Dropped,
             },
         };
         self.settle(node, fate);
+    }
+
+    /// Whether some integer column is within the tolerance of a whole value and yet clearly not on it.
+    fn is_nearly_whole(&self, model: &Model) -> bool {
+        let values = model.integers.iter().map(|&j| self.domain.clamp(j as usize, self.point[j as usize]));
+        values.into_iter().any(|value| (value - value.round()).abs() > NEGLIGIBLE * value.abs().max(1.0))
+    }
+
+    /// Settles a node on which the search's own LP has failed.
+    fn solve_apart(&mut self, node: &mut Node, model: &Model) -> Fate {
+        node.remedy = Remedy::SolvedApart;
+        let outcome = self.lp.solve_apart(&self.domain, model);
+        self.tally.other_iterations += outcome.iterations;
+        node.bound = node.bound.max(self.lp.bound);
+        self.point = outcome.point.unwrap_or_else(|| std::mem::take(&mut self.point));
+        match (outcome.status, outcome.ray) {
+            (Status::Infeasible, _) => Fate::Empty,
+            (Status::Unbounded, Some(ray)) => self.follow_ray(ray, model),
+            (Status::TimeLimit | Status::Interrupted, _) => Fate::Interrupted,
+            _ if node.bound > self.cutoff.worthwhile => Fate::Dropped,
+            (status, _) => match self.split_anyhow(model) {
+                Some(children) => {
+                    if status == Status::Optimal {
+                        self.offer_if_whole(model);
+                    }
+                    Fate::Branched(children)
+                }
+                // With nothing left to branch on, the node is that linear program.
+                None if status == Status::Optimal => {
+                    node.bound = node.bound.max(model.problem.objective_at(&self.point));
+                    Fate::Asks(Question::Integral)
+                }
+                None => Fate::Dropped,
+            },
+        }
+    }
+
+    fn offer_if_whole(&mut self, model: &Model) {
+        if model.integers.iter().map(|&j| self.point[j as usize]).all(|x| (x - x.round()).abs() <= INTEGRAL) {
+            self.outbox.candidates.push(self.point.clone());
+        }
+    }
+
+    fn follow_ray(&self, ray: Vec<f64>, model: &Model) -> Fate {
+        self.split_logic_along(&ray, model).map_or(Fate::Asks(Question::Unbounded(ray)), Fate::Branched)
     }
 
     fn settle(&mut self, mut node: Node, fate: Fate) {
@@ -92,6 +148,7 @@ impl Worker {
                         bound,
                         estimate: bound.max(node.bound + degradation),
                         questions: 0,
+                        remedy: Remedy::None,
                     });
                 }
             }
@@ -121,9 +178,16 @@ impl Worker {
             return Fate::Empty;
         }
         let (mut separated, mut searched, mut before_cuts) = (false, false, None);
+        let accuracy = if node.remedy == Remedy::None { Accuracy::Proven } else { Accuracy::Refined };
+        // Tightening a wide column by one unit at a time need not end, so after this many solves the node branches.
+        let mut solves_left = EXTRA_SOLVES + model.integers.len();
         loop {
+            if model.context.stop().is_some() {
+                return Fate::Interrupted;
+            }
+            solves_left = solves_left.saturating_sub(1);
             let before = self.lp.simplex.iterations();
-            let status = self.solve_lp(u64::MAX, model);
+            let status = self.solve_lp(accuracy, model);
             self.tally.node_solves += 1;
             self.tally.node_iterations += self.lp.simplex.iterations() - before;
             if let (LpStatus::Optimal | LpStatus::Cutoff, Some(path), Some(origin)) = (status, &node.path, node.origin)
@@ -138,23 +202,20 @@ impl Worker {
                 self.tally.cutting_gain.1 += if status == LpStatus::Optimal { (reached - before) / gap } else { 1.0 };
             }
             match status {
-                LpStatus::Optimal => {}
+                LpStatus::Optimal if self.lp.bound > f64::NEG_INFINITY => {}
                 LpStatus::Infeasible | LpStatus::Cutoff => return Fate::Empty,
                 LpStatus::Unbounded => {
                     self.read_point(model);
-                    let ray = self.lp.simplex.ray();
-                    return self
-                        .split_logic_along(&ray, model)
-                        .map_or(Fate::Asks(Question::Unbounded(ray)), Fate::Branched);
+                    return self.follow_ray(self.lp.simplex.ray(), model);
                 }
                 LpStatus::Stopped(Status::TimeLimit | Status::Interrupted) => return Fate::Interrupted,
-                LpStatus::Stopped(_) => {
+                LpStatus::Optimal | LpStatus::Stopped(_) => {
                     self.read_point(model);
-                    return self.split_anyhow(model).map_or(Fate::Dropped, Fate::Branched);
+                    return self.solve_apart(node, model);
                 }
             }
             let objective = self.lp.simplex.objective();
-            node.bound = node.bound.max(objective);
+            node.bound = node.bound.max(self.lp.bound);
             if node.bound > self.cutoff.worthwhile {
                 return Fate::Dropped;
             }
@@ -166,7 +227,7 @@ impl Worker {
             if model.plan.asks_for_cuts && node.questions == 0 {
                 return Fate::Asks(Question::Fractional);
             }
-            if self.fix_by_reduced_cost(objective, model) {
+            if solves_left > 0 && self.fix_by_reduced_cost(model) {
                 if !self.propagate(model) {
                     return Fate::Empty;
                 }
@@ -184,7 +245,7 @@ impl Worker {
             if !std::mem::replace(&mut searched, true) {
                 self.search_near_node(self.starts_plunge(), model);
             }
-            match self.choose_branching(objective, model) {
+            match self.choose_branching(objective, solves_left > 0, model) {
                 Choice::Branch(children) => return Fate::Branched(children),
                 Choice::Tightened if self.propagate(model) => {}
                 Choice::Tightened | Choice::Infeasible => return Fate::Empty,
@@ -218,26 +279,16 @@ impl Worker {
     }
 
     /// Keeps each nonbasic integer column within the distance that its reduced cost leaves below the limit.
-    pub fn fix_by_reduced_cost(&mut self, objective: f64, model: &Model) -> bool {
-        let room = self.cutoff.limit - objective + LP_ERROR * (1.0 + 1e-2 * objective.abs());
+    fn fix_by_reduced_cost(&mut self, model: &Model) -> bool {
+        let room = self.cutoff.limit - self.lp.bound;
         if !room.is_finite() {
             return false;
         }
         let before = self.deduced.len();
         for &j in &model.integers {
-            let j = j as usize;
-            let range = self.domain.upper(j) - self.domain.lower(j);
-            if range == 0.0 {
-                continue;
-            }
-            let price = self.lp.simplex.reduced_cost(j);
-            if price.abs() * range > room && price.abs() > 10.0 * LP_ERROR {
-                let steps = (room / price.abs() + FEASIBLE).floor();
-                match self.lp.simplex.status(j) {
-                    BasisStatus::AtLower if price > 0.0 => self.deduce(Bound::at_most(j, self.point[j] + steps)),
-                    BasisStatus::AtUpper if price < 0.0 => self.deduce(Bound::at_least(j, self.point[j] - steps)),
-                    _ => {}
-                }
+            let bound = self.lp.price(j as usize, &self.domain).map(|price| price.bound(room));
+            if let Some(bound) = bound.filter(|&bound| is_worth_imposing(bound, &self.domain, false)) {
+                self.deduce(bound);
             }
         }
         self.tally.other_work += 2 * model.integers.len() as u64;

@@ -5,15 +5,14 @@
 
 use std::sync::Arc;
 
-use orthant_core::solver::BasisStatus;
-
 use super::tree::Tree;
 use super::worker::Worker;
-use crate::engine::Bound;
 use crate::engine::cliques::Implied;
-use crate::engine::tolerance::{FEASIBLE, LP_ERROR};
+use crate::engine::tolerance::{FEASIBLE, LARGEST_DERIVED};
+use crate::engine::{Bound, Domain};
 use crate::mip::heuristics::{Dive, Neighbourhood};
 use crate::mip::model::Model;
+use crate::mip::relaxation::{Accuracy, Price};
 use crate::mip::symmetry::Symmetry;
 use crate::simplex::LpStatus;
 
@@ -26,39 +25,25 @@ const LONG_LP: u64 = 3000;
 
 /// The reduced costs of a root LP, which fix more columns with every better incumbent.
 pub(super) struct ReducedCosts {
-    objective: f64,
-    /// The bound at which each column sat, and the price of leaving it.
-    prices: Vec<(Bound, f64)>,
+    bound: f64,
+    prices: Vec<Price>,
 }
 
 impl ReducedCosts {
-    fn of(worker: &Worker, model: &Model) -> Self {
-        let simplex = &worker.lp.simplex;
-        let priced = |j: usize| match (simplex.status(j), simplex.reduced_cost(j)) {
-            _ if worker.domain.is_fixed(j) => None,
-            (BasisStatus::AtLower, price) if price > 10.0 * LP_ERROR => {
-                Some((Bound::at_least(j, simplex.bounds(j).0), price))
-            }
-            (BasisStatus::AtUpper, price) if price < -10.0 * LP_ERROR => {
-                Some((Bound::at_most(j, simplex.bounds(j).1), -price))
-            }
-            _ => None,
-        };
-        Self {
-            objective: simplex.objective(),
-            prices: model.integers.iter().filter_map(|&j| priced(j as usize)).collect(),
-        }
+    fn of(Worker { lp, domain, .. }: &Worker, model: &Model) -> Self {
+        Self { bound: lp.bound, prices: model.integers.iter().filter_map(|&j| lp.price(j as usize, domain)).collect() }
     }
 
     pub fn fix(&self, worker: &mut Worker) {
-        let room = (worker.cutoff.limit - self.objective).max(0.0) + LP_ERROR * (1.0 + 1e-2 * self.objective.abs());
-        for &(at, price) in &self.prices {
-            let bound = Bound { side: at.side ^ 1, value: -(at.value + (room / price + FEASIBLE).floor()) };
-            if !worker.domain.holds_globally(bound) {
-                worker.pending_bounds.push(bound);
-            }
-        }
+        let bounds = self.prices.iter().map(|price| price.bound(worker.cutoff.limit - self.bound));
+        worker.pending_bounds.extend(bounds.filter(|&bound| is_worth_imposing(bound, &worker.domain, true)));
     }
+}
+
+/// Whether a bound from a reduced cost is new, and not so distant that it would only spoil sums.
+pub(super) fn is_worth_imposing(bound: Bound, domain: &Domain, globally: bool) -> bool {
+    let holds = if globally { domain.holds_globally(bound) } else { domain.holds(bound) };
+    !holds && bound.value.abs() <= LARGEST_DERIVED
 }
 
 impl Tree<'_, '_> {
@@ -122,13 +107,12 @@ impl Tree<'_, '_> {
     #[cfg(feature = "ipm")]
     fn start_long_lp(&mut self) {
         let (worker, model) = (&mut self.workers[0], &self.model);
-        let long = worker.solve_lp(LONG_LP, model) == LpStatus::Stopped(orthant_core::solver::Status::IterationLimit);
+        let long = worker.solve_lp(Accuracy::Trial(LONG_LP), model)
+            == LpStatus::Stopped(orthant_core::solver::Status::IterationLimit);
         if !long || worker.lp.work() < 20_000_000 {
             return;
         }
-        let bounds = (0..model.problem.num_columns()).map(|j| worker.lp.simplex.bounds(j)).unzip();
-        let problem =
-            crate::mip::polish::relaxed(crate::mip::model::restricted(&worker.lp.base, bounds, &worker.lp.added));
+        let problem = worker.lp.problem();
         let context = model.context.quiet(|settings| (settings.crossover, settings.threads) = (true, 1));
         if let Some(outcome) = crate::ipm::solve_if_suited(&problem, &context) {
             worker.tally.other_iterations += outcome.iterations;
@@ -137,7 +121,7 @@ impl Tree<'_, '_> {
     }
 
     pub(super) fn as_written(&self, objective: f64) -> f64 {
-        self.gate.problem.sense().sign() * objective
+        self.gate.problem.sense().sign() * (objective + self.gate.offset)
     }
 
     fn restart_if(&mut self, share: f64) -> Option<()> {
@@ -159,8 +143,8 @@ impl Tree<'_, '_> {
             let within_limits = self.work() < self.model.plan.work_limit && self.model.context.stop().is_none();
             let (worker, model) = (&mut self.workers[0], &self.model);
             (self.ending.is_none() && within_limits && worker.return_to_root(model)).then_some(())?;
-            (worker.solve_lp(u64::MAX, model) == LpStatus::Optimal).then_some(())?;
-            self.root_bound = self.root_bound.max(worker.lp.simplex.objective());
+            (worker.solve_lp(Accuracy::Proven, model) == LpStatus::Optimal).then_some(())?;
+            self.root_bound = self.root_bound.max(worker.lp.bound);
             (self.root_bound <= worker.cutoff.worthwhile).then_some(())?;
             worker.read_point(model);
             worker.root_point = Arc::new(worker.point.clone());

@@ -9,7 +9,6 @@ use orthant_core::solver::{Method, Progress, Status};
 use super::node::Node;
 use super::root::ReducedCosts;
 use super::worker::{Tally, Worker};
-use crate::engine::tolerance::FEASIBLE;
 use crate::mip::gate::Gate;
 use crate::mip::model::{Model, restricted};
 use crate::mip::pseudocost::Pseudocosts;
@@ -128,8 +127,8 @@ impl<'t, 'g> Tree<'t, 'g> {
         self.model.context.report(|| {
             let mut progress = Progress::new(Method::BranchAndBound, self.iterations());
             progress.nodes = self.nodes();
-            progress.objective = self.gate.best_objective();
-            progress.bound = Some(bound().min(progress.objective.unwrap_or(f64::INFINITY)));
+            progress.objective = self.gate.best_objective().map(|objective| objective + self.gate.offset);
+            progress.bound = Some((bound() + self.gate.offset).min(progress.objective.unwrap_or(f64::INFINITY)));
             progress
         });
     }
@@ -142,7 +141,8 @@ impl<'t, 'g> Tree<'t, 'g> {
         }
         if self.workers.iter().all(|worker| worker.num_open() == 0 || worker.bound() > worthwhile) {
             let floor = self.floor();
-            let proven = floor == f64::INFINITY || floor + FEASIBLE * floor.abs().max(1.0) >= worthwhile;
+            let proven = floor == f64::INFINITY
+                || floor.is_finite() && worthwhile.is_finite() && self.model.reaches(floor, worthwhile);
             return Some(Ending::Done(if proven { Status::Optimal } else { Status::Numerical }));
         }
         self.report(|| self.bound());

@@ -112,10 +112,10 @@ pub(in crate::mip) struct Worker {
 
 impl Worker {
     pub(super) fn new(model: &Model, pseudocosts: Pseudocosts) -> Self {
-        let lp = Relaxation::new(&model.problem);
+        let lp = Relaxation::new(&model.problem, model.context.settings().seed);
         Self {
             domain: crate::constraints::domain(&model.problem),
-            separator: Separator::new(&lp.base),
+            separator: Separator::new(&lp.base).seeded(model.context.settings().seed),
             lp,
             pseudocosts,
             cutoff: Cutoff::NONE,
