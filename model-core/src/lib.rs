@@ -12,6 +12,7 @@ pub mod problem;
 pub mod solver;
 #[cfg(feature = "serde")]
 mod stored;
+pub mod sum;
 pub mod support;
 pub mod tolerance;
 pub mod verify;

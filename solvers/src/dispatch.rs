@@ -4,7 +4,7 @@ use orthant_core::problem::Problem;
 use orthant_core::solver::{Basis, Context, GuidedSearch, Method, Outcome, Refusal, Search, Solver, Status, WarmStart};
 use orthant_core::verify;
 
-use crate::{lp, mip, network};
+use crate::{lp, mip, network, presolve};
 
 /// The built-in backends, chosen by [`Method`] and the problem's structure.
 #[derive(Clone, Copy, Debug, Default)]
@@ -12,7 +12,7 @@ pub struct Builtin;
 
 impl Solver for Builtin {
     fn solve(&self, problem: &Problem, context: &Context) -> Result<Outcome, Refusal> {
-        dispatch(problem, None, context).map(|outcome| checked(problem, outcome, context))
+        solve(problem, None, Search::default(), context)
     }
 }
 
@@ -21,54 +21,94 @@ impl WarmStart for Builtin {
         if (basis.rows.len(), basis.columns.len()) != (problem.num_rows(), problem.num_columns()) {
             return Err(Refusal::new("the starting basis has another shape than the problem"));
         }
-        dispatch(problem, Some(basis), context).map(|outcome| checked(problem, outcome, context))
+        solve(problem, Some(basis), Search::default(), context)
     }
 }
 
 impl GuidedSearch for Builtin {
     fn search(&self, problem: &Problem, search: Search<'_>, context: &Context) -> Result<Outcome, Refusal> {
-        require_convex(problem)?;
-        mip::solve(problem, search, context).map(|outcome| checked(problem, outcome, context))
+        solve(problem, None, search, context)
     }
 }
 
-fn dispatch(problem: &Problem, start: Option<&Basis>, context: &Context) -> Result<Outcome, Refusal> {
-    require_convex(problem)?;
+/// Refuses an objective that is not convex, whichever backend is to get it. The status is that of a limit which came
+/// before the answer.
+pub fn require_convex(problem: &Problem, context: &Context) -> Result<Option<Status>, Refusal> {
+    let _ = context;
+    #[cfg(feature = "ipm")]
+    problem.hessian().map_or(Ok(()), crate::ipm::require_convex)?;
+    Ok(None)
+}
+
+/// Every solve: the refusals, the move to the origin, a backend, and the check of its answer.
+fn solve(problem: &Problem, basis: Option<&Basis>, search: Search<'_>, context: &Context) -> Result<Outcome, Refusal> {
     let method = context.settings().method;
-    let continuous = problem.is_continuous();
+    if method == Method::External {
+        return Err(Refusal::new("`Method::External` is not a built-in method"));
+    }
+    if problem.hessian().is_some() && cfg!(not(feature = "ipm")) {
+        return Err(Refusal::new("a quadratic objective needs orthant's cargo feature `ipm`"));
+    }
+    if let Some(limit) = require_convex(problem, context)? {
+        let usual = if problem.is_continuous() { Method::InteriorPoint } else { Method::BranchAndBound };
+        return Ok(Outcome::new(limit, usual));
+    }
+    let can_repeat = problem.is_continuous() && !is_guided(&search);
+    let mut is_moved = false;
+    let outcome = presolve::at_origin(problem, search, |moved, search| {
+        is_moved = !std::ptr::eq(moved, problem);
+        by_backend(moved, basis, search, context).map(|outcome| checked(moved, outcome, context))
+    })?;
+    if !is_moved {
+        return Ok(outcome);
+    }
+    // Moving rounds the limits, so a certificate may hold for the moved problem alone.
+    let outcome = checked(problem, outcome, context);
+    if outcome.status == Status::Numerical && can_repeat {
+        return by_backend(problem, basis, Search::default(), context).map(|again| checked(problem, again, context));
+    }
+    Ok(outcome)
+}
+
+/// Whether only a search can do what `search` asks. A start alone is a hint, which other methods may ignore.
+fn is_guided(search: &Search<'_>) -> bool {
+    search.hooks.is_some() || search.runners_up > 0
+}
+
+fn by_backend(
+    problem: &Problem,
+    basis: Option<&Basis>,
+    search: Search<'_>,
+    context: &Context,
+) -> Result<Outcome, Refusal> {
+    let (method, continuous) = (context.settings().method, problem.is_continuous());
+    if is_guided(&search) {
+        return mip::solve(problem, search, context);
+    }
     match method {
-        Method::External => return Err(Refusal::new("`Method::External` is not a built-in method")),
         Method::Network => return network::solve(problem, context),
-        Method::Auto if start.is_none() || !continuous => match network::solve(problem, context) {
+        Method::Auto if basis.is_none() || !continuous => match network::solve(problem, context) {
+            // A solve that is stopped early must still return its start, which only a search keeps.
+            Ok(outcome) if outcome.status.is_limit() && !search.start.is_empty() => {}
             Ok(outcome) if outcome.status != Status::Numerical => return Ok(outcome),
             _ => {}
         },
         _ => {}
     }
     if !continuous || method == Method::BranchAndBound {
-        return mip::solve(problem, Search::default(), context);
+        return mip::solve(problem, search, context);
     }
     #[cfg(feature = "ipm")]
     if problem.hessian().is_some() {
         return match method {
-            Method::Auto | Method::InteriorPoint => Ok(crate::ipm::solve_quadratic(problem, context)),
+            Method::Auto | Method::InteriorPoint => Ok(lp::solve_quadratic(problem, context)),
             _ => Err(Refusal::new("the simplex method takes no quadratic objective; use the interior-point method")),
         };
     }
     if method == Method::InteriorPoint && cfg!(not(feature = "ipm")) {
         return Err(Refusal::new("the interior-point method needs orthant's cargo feature `ipm`"));
     }
-    Ok(lp::solve(problem, start, context))
-}
-
-fn require_convex(problem: &Problem) -> Result<(), Refusal> {
-    match problem.hessian() {
-        None => Ok(()),
-        #[cfg(feature = "ipm")]
-        Some(hessian) => crate::ipm::require_convex(hessian),
-        #[cfg(not(feature = "ipm"))]
-        Some(_) => Err(Refusal::new("a quadratic objective needs orthant's cargo feature `ipm`")),
-    }
+    Ok(lp::solve(problem, basis, context))
 }
 
 /// The outcome if it passes verification, and otherwise one that claims nothing.

@@ -8,6 +8,7 @@ mod constraints;
 mod dispatch;
 #[allow(dead_code)]
 mod engine;
+mod exact;
 #[cfg(feature = "ipm")]
 mod ipm;
 mod linalg;
@@ -23,4 +24,4 @@ mod subsolver;
 #[cfg(test)]
 mod testing;
 
-pub use dispatch::Builtin;
+pub use dispatch::{Builtin, require_convex};

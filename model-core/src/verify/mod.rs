@@ -5,14 +5,16 @@
 mod certificate;
 mod optimality;
 mod point;
+mod repair;
 
-pub use certificate::{farkas, farkas_margin, ray, tidy};
+pub use certificate::{farkas, farkas_margin, ray, tidy, tidy_farkas, tidy_ray};
 pub use optimality::optimality;
-pub(crate) use point::{allowance, plain_row_holds, set_holds};
+pub(crate) use point::{allowance, row_holds as plain_row_holds, set_holds};
 pub use point::{point, row_holds};
 
 use crate::problem::Problem;
 use crate::solver::{Outcome, Status};
+pub use crate::sum::Sum;
 
 /// The first thing found wrong with an answer.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -47,7 +49,8 @@ pub enum Fault {
     Certificate(&'static str),
 }
 
-/// Checks every part that `outcome` carries, and that it carries a point when optimal and a ray when unbounded.
+/// Checks every part that `outcome` carries, and that it carries a point when optimal and a ray when unbounded. A
+/// certificate that fails still proves its verdict if it can be repaired.
 pub fn outcome(problem: &Problem, outcome: &Outcome) -> Result<(), Fault> {
     outcome.point.iter().chain(&outcome.runners_up).try_for_each(|x| point(problem, x))?;
     let feasible_point = || outcome.point.as_ref().ok_or(Fault::Missing("point"));
@@ -57,9 +60,12 @@ pub fn outcome(problem: &Problem, outcome: &Outcome) -> Result<(), Fault> {
             outcome.duals.as_ref().map_or(Ok(()), |y| optimality(problem, x, y))
         }
         Status::Infeasible if outcome.point.is_some() => Err(Fault::Certificate("a feasible point comes with it")),
-        Status::Infeasible => outcome.farkas.as_ref().map_or(Ok(()), |y| farkas(problem, y)),
+        Status::Infeasible => outcome.farkas.as_ref().map_or(Ok(()), |y| {
+            farkas(problem, y).or_else(|fault| tidy_farkas(problem, y.clone()).map(drop).ok_or(fault))
+        }),
         Status::Unbounded => {
-            feasible_point().and_then(|_| ray(problem, outcome.ray.as_ref().ok_or(Fault::Missing("ray"))?))
+            let direction = feasible_point().and(outcome.ray.as_ref().ok_or(Fault::Missing("ray")))?;
+            ray(problem, direction).or_else(|fault| tidy_ray(problem, direction.clone()).map(drop).ok_or(fault))
         }
         _ => Ok(()),
     }

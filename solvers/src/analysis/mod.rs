@@ -4,7 +4,6 @@
 
 mod conflict;
 mod corner;
-mod dual;
 mod noise;
 mod parameter;
 mod parametric;
@@ -19,10 +18,10 @@ mod vertex;
 
 pub use conflict::{Conflict, Member, conflict, conflict_among, linear_conflict};
 pub use corner::basis_at;
-pub use dual::{Price, dual};
-pub(crate) use noise::without_noise;
 pub use parameter::{Limit, Parameter};
 pub use parametric::parametric;
 pub use segment::Segment;
 pub use tableau::Tableau;
 pub use vertex::Vertex;
+
+pub use crate::lp::{Price, dual};

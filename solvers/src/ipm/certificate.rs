@@ -23,7 +23,7 @@ pub(super) fn farkas(problem: &Problem, form: &Standard, at: &Iterate, residuals
     {
         return None;
     }
-    verify::tidy(form.original_duals(problem, at.y(), 1.0), |y| verify::farkas(problem, y))
+    verify::tidy_farkas(problem, form.original_duals(problem, at.y(), 1.0))
 }
 
 /// A verified ray, if `Ax`, `Gx − s` and `Qx` have all but vanished beside a negative `cᵀx`.
@@ -39,5 +39,5 @@ pub(super) fn ray(problem: &Problem, form: &Standard, at: &Iterate, residuals: &
             *step = 0.0;
         }
     }
-    verify::tidy(direction, |direction| verify::ray(problem, direction))
+    verify::tidy_ray(problem, direction)
 }

@@ -28,20 +28,20 @@ const PATIENCE_WITH_ANSWER: usize = 2;
 const MOST_CAUTION: f64 = 1e4;
 
 /// A point and row duals of the problem as given.
-pub(super) struct Estimate {
+pub(crate) struct Estimate {
     pub point: Vec<f64>,
     pub duals: Vec<f64>,
 }
 
 /// A problem's standard form, and how to factorise its Newton systems.
-pub(super) struct Prepared {
+pub(crate) struct Prepared {
     form: Standard,
-    pub plan: Plan,
+    pub(super) plan: Plan,
 }
 
 impl Prepared {
     /// `None` if an iteration would take more than `work`.
-    pub fn within(problem: &Problem, work: f64) -> Option<Self> {
+    pub(super) fn within(problem: &Problem, work: f64) -> Option<Self> {
         let form = Standard::new(problem);
         Some(Self { plan: Plan::choose(&form, work)?, form })
     }
@@ -49,7 +49,7 @@ impl Prepared {
 
 /// What the iterations are for.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Goal {
+pub(crate) enum Goal {
     /// An optimum that passes the checks.
     Optimum,
     /// A point near enough to the optimum for crossover.
@@ -59,7 +59,7 @@ pub(super) enum Goal {
 }
 
 /// How the iterations ended.
-pub(super) enum End {
+pub(crate) enum End {
     /// The goal is met.
     Reached(Estimate),
     /// Verified Farkas multipliers.
@@ -73,7 +73,7 @@ pub(super) enum End {
 }
 
 /// Iterates on the rows, bounds and objective of `problem`, whose bounds must not cross, counting in `iterations`.
-pub(super) fn follow(
+pub(crate) fn follow(
     problem: &Problem,
     prepared: Option<Prepared>,
     goal: Goal,

@@ -9,7 +9,6 @@ use orthant_core::problem::Problem;
 use orthant_core::solver::Context;
 
 use super::path::Prepared;
-use super::standard::has_crossed_bounds;
 
 /// With fewer rows the simplex is done within a few hundred pivots.
 const LEAST_ROWS: usize = 500;
@@ -20,8 +19,9 @@ const WIDTH: RangeInclusive<f64> = 1.5..=10.0;
 /// Rows times nonzeros, as a multiple of one iteration's work, at which the two methods take about as long.
 const BREAK_EVEN: f64 = 5.0;
 
-/// The work done for the prediction, if the interior-point method should beat the simplex on a presolved linear program.
-pub(super) fn prepare_if_suited(problem: &Problem, context: &Context) -> Option<Prepared> {
+/// The work done for the prediction, if the interior-point method should beat the simplex on a presolved linear program,
+/// whose bounds must not cross.
+pub(crate) fn prepare_if_suited(problem: &Problem, context: &Context) -> Option<Prepared> {
     if problem.num_rows() < LEAST_ROWS {
         return None;
     }
@@ -31,7 +31,7 @@ pub(super) fn prepare_if_suited(problem: &Problem, context: &Context) -> Option<
     let equalities =
         problem.row_lower().iter().zip(problem.row_upper()).filter(|(lower, upper)| lower == upper).count();
     let width_suits = WIDTH.contains(&width) || width > *WIDTH.end() && 2 * equalities > problem.num_rows();
-    if !COLUMN_LENGTH.contains(&length) || !width_suits || has_crossed_bounds(problem) {
+    if !COLUMN_LENGTH.contains(&length) || !width_suits {
         context.log(format_args!("{length:.1} nonzeros a column and {width:.1} columns a row favour the simplex"));
         return None;
     }

@@ -49,12 +49,6 @@ fn orientation((lower, upper): (f64, f64)) -> f64 {
     if lower.is_infinite() && upper.is_finite() { -1.0 } else { 1.0 }
 }
 
-/// Whether some column or row has no value within its bounds.
-pub(super) fn has_crossed_bounds(problem: &Problem) -> bool {
-    let mut all = (0..problem.num_columns() + problem.num_rows()).map(|variable| bounds(problem, variable));
-    all.any(|(lower, upper)| lower > upper || lower == f64::INFINITY || upper == f64::NEG_INFINITY)
-}
-
 impl Standard {
     /// The standard form of `problem`, whose bounds must not cross.
     pub fn new(problem: &Problem) -> Self {

@@ -18,9 +18,9 @@ pub(super) fn solve(problem: &Problem, context: &Context) -> Outcome {
     match context.settings().method {
         method @ (Method::PrimalSimplex | Method::DualSimplex) => direct::attempt(problem, None, method, context),
         #[cfg(feature = "ipm")]
-        Method::InteriorPoint => crate::ipm::solve_linear(problem, context),
+        Method::InteriorPoint => super::interior::solve_linear(problem, context),
         #[cfg(feature = "ipm")]
-        _ => match crate::ipm::solve_if_suited(problem, context) {
+        _ => match super::interior_if_suited(problem, context) {
             Some(outcome) => outcome,
             None if super::race::pays(problem, context) => super::race::solve(problem, context, simplex),
             None => simplex(problem, context),

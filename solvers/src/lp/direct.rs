@@ -1,11 +1,11 @@
-//! The simplex method on a problem as it stands, with more care each time its answer fails the check.
+//! One run of the simplex method on a problem as it stands.
 
 use orthant_core::problem::Problem;
 use orthant_core::solver::{Basis, Context, Method, Outcome, Status};
 use orthant_core::verify;
 
 use crate::presolve;
-use crate::simplex::{Limits, LpStatus, Simplex, Tolerances};
+use crate::simplex::{Limits, LpStatus, Simplex};
 
 /// The outcome of one run, unchecked. With `Method::Auto`, `start` decides the method.
 pub(super) fn attempt(problem: &Problem, start: Option<&Basis>, method: Method, context: &Context) -> Outcome {
@@ -15,54 +15,12 @@ pub(super) fn attempt(problem: &Problem, start: Option<&Basis>, method: Method, 
         return cold(problem);
     };
     let mut outcome = cold(boxed.problem());
-    outcome.farkas =
-        outcome.farkas.and_then(|y| verify::tidy(boxed.restore_farkas(&y), |y| verify::farkas(problem, y)));
+    outcome.farkas = outcome.farkas.and_then(|y| verify::tidy_farkas(problem, boxed.restore_farkas(&y)));
     outcome
 }
 
-/// An outcome that has passed the check, or claims nothing.
-pub(super) fn solve(problem: &Problem, start: Option<&Basis>, method: Method, context: &Context) -> Outcome {
-    let mut simplex = prepare(Simplex::new(problem), start, method, context);
-    let mut outcome = run(&mut simplex, problem, method, context);
-    let (method, mut earlier_iterations) = (outcome.method, 0);
-    for remedy in [Remedy::Tighten, Remedy::Unscale, Remedy::StartOver] {
-        if super::is_proven(problem, &outcome) {
-            return outcome;
-        }
-        context.log(format_args!("no answer passed the check; trying {remedy:?}"));
-        if remedy != Remedy::Tighten {
-            earlier_iterations += simplex.iterations();
-            let basis = simplex.basis();
-            simplex = match remedy {
-                Remedy::Unscale => prepare(Simplex::unscaled(problem), Some(&basis), Method::Auto, context),
-                _ => prepare(Simplex::new(problem), None, Method::PrimalSimplex, context),
-            };
-        }
-        simplex.set_tolerances(Tolerances::STRICT);
-        outcome = run(
-            &mut simplex,
-            problem,
-            if remedy == Remedy::StartOver { Method::PrimalSimplex } else { Method::Auto },
-            context,
-        );
-        (outcome.method, outcome.iterations) = (method, outcome.iterations + earlier_iterations);
-    }
-    if !super::is_proven(problem, &outcome) {
-        let iterations = outcome.iterations;
-        outcome = Outcome::new(Status::Numerical, method);
-        outcome.iterations = iterations;
-    }
-    outcome
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Remedy {
-    Tighten,
-    Unscale,
-    StartOver,
-}
-
-fn prepare(mut simplex: Simplex, start: Option<&Basis>, method: Method, context: &Context) -> Simplex {
+/// `simplex` with the seed of `context`, at `start` or else at a crash basis for `method`.
+pub(super) fn prepare(mut simplex: Simplex, start: Option<&Basis>, method: Method, context: &Context) -> Simplex {
     simplex.set_seed(context.settings().seed);
     match start {
         Some(basis) => simplex.set_basis(basis),
@@ -104,11 +62,11 @@ pub(crate) fn outcome_of(simplex: &mut Simplex, status: LpStatus, problem: &Prob
         }
         LpStatus::Infeasible => {
             outcome.status = Status::Infeasible;
-            outcome.farkas = verify::tidy(simplex.farkas(), |y| verify::farkas(problem, y));
+            outcome.farkas = verify::tidy_farkas(problem, simplex.farkas());
         }
         LpStatus::Unbounded => {
             (outcome.status, outcome.point) = (Status::Unbounded, Some(point(simplex)));
-            outcome.ray = verify::tidy(simplex.ray(), |ray| verify::ray(problem, ray));
+            outcome.ray = verify::tidy_ray(problem, simplex.ray());
         }
         LpStatus::Stopped(status) => {
             outcome.status = status;

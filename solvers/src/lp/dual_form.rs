@@ -9,7 +9,7 @@ use orthant_core::solver::{Basis, BasisStatus, Outcome, Status};
 use orthant_core::tolerance::HUGE;
 use orthant_core::verify;
 
-use crate::analysis::{Price, dual};
+use super::{Price, dual};
 
 /// The value and status of a column at rest: its lower bound, else its upper, else zero.
 pub(super) fn anchor(problem: &Problem, column: usize) -> (f64, BasisStatus) {
@@ -68,7 +68,7 @@ impl DualForm {
             (outcome.duals, outcome.basis) = (Some(by_row(prices)), Some(self.complement(basis, primal.num_rows())));
         } else if let Some(ray) = &dual.ray {
             outcome.status = Status::Infeasible;
-            outcome.farkas = verify::tidy(by_row(ray), |y| verify::farkas(primal, y));
+            outcome.farkas = verify::tidy_farkas(primal, by_row(ray));
         }
         outcome
     }
@@ -94,7 +94,7 @@ impl DualForm {
     }
 }
 
-/// Through the whole road a wrong translation would only cost time, as the check sends it back to the simplex method.
+/// In a whole solve, a wrong translation would only cost time, as the check sends it back to the simplex method.
 #[cfg(test)]
 #[test]
 fn the_translated_answer_solves_the_primal() {
@@ -106,12 +106,13 @@ fn the_translated_answer_solves_the_primal() {
     for seed in 0..200 {
         let primal = crate::testing::random::linear_program(&mut fastrand::Rng::with_seed(seed), 5, 3);
         let form = DualForm::of(&primal);
-        let outcome = form.translate(&primal, super::direct::solve(&form.problem, None, Method::DualSimplex, &context));
+        let outcome =
+            form.translate(&primal, super::direct::attempt(&form.problem, None, Method::DualSimplex, &context));
         assert_eq!(verify::outcome(&primal, &outcome), Ok(()), "seed {seed}");
         match (exact::solve(&primal), outcome.status) {
             (Truth::Optimal(best), Status::Optimal) => {
                 assert!((outcome.bound - best).abs() < 1e-9, "seed {seed}");
-                let again = super::direct::solve(&primal, outcome.basis.as_ref(), Method::Auto, &context);
+                let again = super::direct::attempt(&primal, outcome.basis.as_ref(), Method::Auto, &context);
                 assert_eq!(again.iterations, 0, "seed {seed}");
                 proven[0] += 1;
             }

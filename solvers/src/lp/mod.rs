@@ -1,23 +1,29 @@
-//! The road of a linear program: presolve, the choice of method, postsolve and clean-up.
+//! Solves continuous problems: presolve, the choice of method, postsolve, and remedies for an answer in doubt.
 //!
-//! Each shortcut is checked against the problem as given. When one fails, the simplex method goes on from its basis
-//! on that problem, so a shortcut can cost time but not correctness.
+//! Each shortcut's answer is checked against the problem as given, so a shortcut can cost time but not correctness.
 
 mod choose;
 mod direct;
+mod doubt;
+mod dual;
 mod dual_form;
 #[cfg(feature = "ipm")]
+mod interior;
+#[cfg(feature = "ipm")]
 mod race;
-mod second_opinion;
+mod remedy;
 mod sifting;
 #[cfg(test)]
 mod tests;
 
-use orthant_core::problem::Problem;
-use orthant_core::solver::{Basis, Context, Method, Outcome, Progress, Status};
+use orthant_core::problem::{Parts, Problem};
+use orthant_core::solver::{Basis, Context, Method, Outcome, Progress};
 use orthant_core::verify;
 
 pub(crate) use self::direct::outcome_of;
+pub use self::dual::{Price, dual};
+#[cfg(feature = "ipm")]
+pub(crate) use self::interior::interior_if_suited;
 use crate::presolve::{self, Presolved, Reduction};
 
 /// Below this many nonzeros, presolve costs more than the pivots that it saves.
@@ -26,43 +32,36 @@ const WORTH_PRESOLVING: usize = 200;
 /// Solves the linear program in `problem`, ignoring integrality and logic. The outcome has passed verification, or
 /// claims nothing.
 pub(crate) fn solve(problem: &Problem, start: Option<&Basis>, context: &Context) -> Outcome {
-    let relaxed;
-    let problem = if problem.is_continuous() && problem.hessian().is_none() {
-        problem
-    } else {
-        relaxed = relaxation(problem);
-        &relaxed
-    };
-    second_opinion::review(problem, solve_continuous(problem, start, context), context)
-}
-
-fn solve_continuous(problem: &Problem, start: Option<&Basis>, context: &Context) -> Outcome {
+    let problem = &Parts { hessian: None, ..relaxation(problem) }.into_problem();
     let method = context.settings().method;
     if let Some(status) = context.stop() {
         return Outcome::new(status, if method == Method::Auto { Method::DualSimplex } else { method });
     }
-    if let Some(basis) = start.filter(|_| method != Method::InteriorPoint) {
-        return direct::solve(problem, Some(basis), method, context);
-    }
+    let first = match start.filter(|_| method != Method::InteriorPoint) {
+        Some(basis) => direct::attempt(problem, Some(basis), method, context),
+        None => solve_cold(problem, context),
+    };
+    remedy::until_proven(problem, first, context)
+}
+
+/// Like [`solve`], but with the convex quadratic objective.
+#[cfg(feature = "ipm")]
+pub(crate) fn solve_quadratic(problem: &Problem, context: &Context) -> Outcome {
+    let problem = &relaxation(problem).into_problem();
+    remedy::until_proven(problem, interior::solve_quadratic(problem, context), context)
+}
+
+fn solve_cold(problem: &Problem, context: &Context) -> Outcome {
     let worthwhile = context.settings().presolve && problem.matrix().num_entries() >= WORTH_PRESOLVING;
-    let first = match if worthwhile { presolve::continuous(problem, context) } else { Presolved::Unchanged } {
+    match if worthwhile { presolve::continuous(problem, context) } else { Presolved::Unchanged } {
         Presolved::Reduced(reduction) => restore(problem, &reduction, choose::solve(reduction.problem(), context)),
         // Presolve keeps no proof of its own verdicts, so the problem as given must supply one.
         Presolved::Unchanged | Presolved::Infeasible | Presolved::NoOptimum => choose::solve(problem, context),
-    };
-    if is_proven(problem, &first) {
-        return first;
     }
-    context.log(format_args!("going on with the problem as given"));
-    let method = if first.basis.is_some() { Method::Auto } else { Method::DualSimplex };
-    let mut outcome = direct::solve(problem, first.basis.as_ref(), method, &after(first.iterations, problem, context));
-    outcome.iterations += first.iterations;
-    outcome.method = first.method;
-    outcome
 }
 
 /// The context for the rest of a solve that has taken `iterations`.
-pub(crate) fn after(iterations: u64, problem: &Problem, context: &Context) -> Context {
+fn after(iterations: u64, problem: &Problem, context: &Context) -> Context {
     context.derive(problem.sense(), |settings| {
         settings.iteration_limit = settings.iteration_limit.saturating_sub(iterations)
     })
@@ -77,20 +76,9 @@ fn report(context: &Context, method: Method, iterations: u64, objective: f64) {
     });
 }
 
-fn relaxation(problem: &Problem) -> Problem {
-    let mut parts = orthant_core::problem::Parts::of(problem);
-    (parts.integer, parts.logic, parts.hessian) = (vec![false; problem.num_columns()].into(), Default::default(), None);
-    parts.into_problem()
-}
-
-/// Whether an outcome either carries a proof that holds or claims nothing beyond a limit.
-fn is_proven(problem: &Problem, outcome: &Outcome) -> bool {
-    let complete = match outcome.status {
-        Status::Optimal => outcome.duals.is_some(),
-        Status::Infeasible => outcome.farkas.is_some() || limits_cross(problem),
-        status => status != Status::Numerical,
-    };
-    complete && verify::outcome(problem, outcome).is_ok()
+/// `problem` without integrality and logic, which the checks would otherwise hold against a relaxation's answer.
+fn relaxation(problem: &Problem) -> Parts {
+    Parts { integer: vec![false; problem.num_columns()].into(), logic: Default::default(), ..Parts::of(problem) }
 }
 
 /// Whether some column's or row's own limits cross, which no combination of rows can show.
@@ -111,9 +99,7 @@ fn restore(problem: &Problem, reduction: &Reduction, reduced: Outcome) -> Outcom
                 (Some(restored.point), Some(restored.duals), restored.basis);
         }
         (Some(point), None, _) => outcome.point = Some(reduction.restore_point(point)),
-        (None, _, Some(farkas)) => {
-            outcome.farkas = verify::tidy(reduction.restore_farkas(farkas), |y| verify::farkas(problem, y))
-        }
+        (None, _, Some(farkas)) => outcome.farkas = verify::tidy_farkas(problem, reduction.restore_farkas(farkas)),
         (None, _, None) => {}
     }
     outcome

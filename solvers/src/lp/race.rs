@@ -24,7 +24,7 @@ pub(super) fn solve(problem: &Problem, context: &Context, simplex: fn(&Problem, 
         outcome
     };
     std::thread::scope(|scope| {
-        let rival = scope.spawn(|| run(crate::ipm::solve_linear, context.quiet(|settings| settings.threads -= 1)));
+        let rival = scope.spawn(|| run(super::interior::solve_linear, context.quiet(|settings| settings.threads -= 1)));
         let own = run(simplex, context.derive(problem.sense(), |_| {}));
         let rival = rival.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
         if is_final(&rival) && !is_final(&own) { rival } else { own }

@@ -9,6 +9,7 @@ pub(super) const NONE: u32 = u32::MAX;
 
 /// Minimise `Σ cost · flow` with `0 ≤ flow ≤ capacity` on each arc and `outflow − inflow = supply` at each node.
 /// Supplies add up to zero. Loops and parallel arcs are allowed.
+#[derive(Clone, Copy)]
 pub(super) struct Network<'a> {
     pub tail: &'a [u32],
     pub head: &'a [u32],
@@ -45,6 +46,8 @@ impl Network<'_> {
 pub(super) struct Magnitudes {
     /// The largest absolute cost.
     pub cost: f64,
+    /// The least absolute cost that is not zero, unless the costs are exact.
+    pub least_cost: f64,
     /// Whether some cost is negative.
     pub negative_cost: bool,
     /// The total supply and every finite capacity: no basic flow is larger.
@@ -66,11 +69,14 @@ impl Magnitudes {
         let (whole_costs, whole_flows) =
             (all_whole(network.cost), all_whole(network.supply) && all_whole(network.capacity));
         let balanced = supply < EXACT_IN_FLOAT / 2.0 && network.supply.iter().sum::<f64>() == 0.0;
+        let exact_costs = whole_costs && 2.0 * cost * (network.num_nodes() as f64) < SAFE_IN_INTEGER;
+        let sizes = network.cost.iter().map(|cost| cost.abs()).filter(|&size| size > 0.0);
         Self {
             cost,
+            least_cost: if exact_costs { cost } else { sizes.fold(cost, f64::min) },
             negative_cost: least < 0.0,
             flow: supply + capacities,
-            exact_costs: whole_costs && 2.0 * cost * (network.num_nodes() as f64) < SAFE_IN_INTEGER,
+            exact_costs,
             exact_duals: 2.0 * cost * (network.num_nodes() as f64) < EXACT_IN_FLOAT,
             exact_flows: whole_flows && balanced && supply + capacities < SAFE_IN_INTEGER,
         }

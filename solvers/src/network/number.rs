@@ -56,6 +56,7 @@ macro_rules! integer_number {
 }
 integer_number!(i32);
 integer_number!(i64);
+integer_number!(i128);
 
 impl Number for f64 {
     const ZERO: Self = 0.0;

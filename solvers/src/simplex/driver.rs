@@ -110,13 +110,16 @@ impl Simplex {
         self.solve(Method::Auto, limits, context)
     }
 
-    /// Sharpens an optimal point by iterative refinement.
+    /// Sharpens an optimal point by one step of iterative refinement in working precision.
     pub(crate) fn polish(&mut self) {
-        self.refine_primals();
-        self.state.compute_objective();
+        if !self.state.flags.refined {
+            self.refine_primals();
+            self.state.compute_objective();
+        }
     }
 
     fn solve(&mut self, first: Method, limits: Limits, context: &Context) -> LpStatus {
+        self.state.flags.refined = false;
         if self.bounds_cross() {
             self.certificate.clear();
             return LpStatus::Infeasible;
@@ -148,7 +151,7 @@ impl Simplex {
     }
 
     /// Takes in the edits since the last solve, as cheaply as they allow.
-    fn bring_up_to_date(&mut self) {
+    pub(super) fn bring_up_to_date(&mut self) {
         let flags = self.state.flags;
         if flags.costs_differ {
             self.restore_costs();

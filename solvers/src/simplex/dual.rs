@@ -14,6 +14,7 @@ use super::tolerance::{
     COLD_PERTURBATION, DESPERATE_PIVOT, LEAST_WEIGHT, NEGLIGIBLE_SHIFT, PERTURBATION, PIVOT, PIVOT_DISAGREEMENT,
     PIVOT_NONSENSE, SMALL_PIVOT,
 };
+use crate::linalg::Entry;
 
 /// Degenerate steps in a row after which the costs are perturbed. A warm start seldom needs that many.
 const STALL: usize = 10;
@@ -176,6 +177,7 @@ impl Simplex {
                 let sign =
                     if self.state.basics[position].value > self.state.basics[position].ceiling { 1.0 } else { -1.0 };
                 if !phase_one && self.proves_infeasible(sign) {
+                    self.breached = vec![Entry::new(self.state.basic[position] as usize, sign)];
                     return Ok(Verdict::Infeasible);
                 }
                 if self.is_fresh() {

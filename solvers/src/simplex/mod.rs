@@ -4,6 +4,7 @@
 //! `n + i` is the activity of row `i`, bounded by the row's limits. Everything inside is scaled, and everything that
 //! crosses this module's boundary is not.
 
+mod accurate;
 mod answer;
 mod crash;
 #[cfg(any(feature = "ipm", test))]
@@ -20,6 +21,7 @@ mod primal_pricing;
 mod primal_ratio;
 mod proof;
 mod recompute;
+mod refine;
 mod scaling;
 mod state;
 #[cfg(test)]
@@ -85,6 +87,8 @@ pub(crate) struct Simplex {
     lu: Lu,
     /// The row multipliers or the direction that proves the last run infeasible or unbounded.
     certificate: Vec<Entry>,
+    /// The basic variables whose breaches those multipliers combine: 1 above the upper bound, −1 below the lower.
+    breached: Vec<Entry>,
     iterations: u64,
     random: fastrand::Rng,
 
@@ -123,11 +127,6 @@ impl Simplex {
         Self::scaled(problem, Scaling::magnifying(problem))
     }
 
-    /// Like [`new`](Self::new), but scaled so that every nonzero one of `duals` stands far above the tolerances.
-    pub(crate) fn priced(problem: &Problem, duals: &[f64]) -> Self {
-        Self::scaled(problem, Scaling::by_prices(problem, duals))
-    }
-
     fn scaled(problem: &Problem, scaling: Scaling) -> Self {
         let columns = (0..problem.num_columns()).map(|j| {
             let cost = problem.cost()[j] / scaling.cost;
@@ -145,6 +144,7 @@ impl Simplex {
             tolerances: Tolerances::USUAL,
             lu: Lu::default(),
             certificate: Vec::new(),
+            breached: Vec::new(),
             iterations: 0,
             random: fastrand::Rng::with_seed(0),
             factorizer: Factorizer::default(),

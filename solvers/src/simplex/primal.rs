@@ -48,6 +48,8 @@ impl Simplex {
                     });
                 }
                 self.compute_duals();
+                let basics = self.state.basic.iter().map(|&variable| variable as usize);
+                self.breached = basics.map(|variable| Entry::new(variable, self.state.cost[variable])).collect();
                 return Ok(if self.proves_infeasible(1.0) { Verdict::Infeasible } else { Verdict::Undecided });
             };
             run.check(self, Method::PrimalSimplex).inspect_err(|_| self.state.rescore())?;

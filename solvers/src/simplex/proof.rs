@@ -1,13 +1,18 @@
-//! Checks, against the problem's own costs and bounds, of what an iterate seems to prove.
+//! Checks, against the problem's own costs and bounds, of what an iterate seems to prove. They decide when a run
+//! ends; what a caller may conclude is for its own check of the certificate.
 
-use orthant_core::tolerance::{CANCELLATION, ROUNDING};
+use orthant_core::tolerance::LAST_DIGIT;
 
 use super::Simplex;
 use super::state::Place;
 use crate::linalg::Entry;
 
-/// Row multipliers below these shares of the largest are tried as zero, in turn.
-const NOISE: [f64; 3] = [1e-13, 1e-11, 1e-9];
+/// Row multipliers below these shares of the largest are tried as zero, in turn. The first is only for
+/// refined ones.
+const NOISE: [f64; 4] = [0.0, 1e-13, 1e-11, 1e-9];
+
+/// The share of the primal tolerance by which a combined row must be out of reach.
+const LEAST_SHORTFALL: f64 = 1e-3;
 
 /// Adds to a sum that is kept with the size of its terms.
 #[inline]
@@ -21,7 +26,7 @@ impl Simplex {
     pub(super) fn proves_infeasible(&mut self, sign: f64) -> bool {
         let largest = self.inverse_row.iter().fold(0.0, |largest: f64, entry| largest.max(entry.value.abs()));
         let mut tried = usize::MAX;
-        NOISE.iter().any(|noise| {
+        NOISE[usize::from(!self.state.flags.refined)..].iter().any(|noise| {
             let rows = &self.variables[self.num_columns()..];
             let usable = |entry: &Entry| {
                 let limit = if entry.value > 0.0 { rows[entry.at()].lower } else { rows[entry.at()].upper };
@@ -45,19 +50,19 @@ impl Simplex {
         }
         for (&(coefficient, size), own) in combined.iter().zip(columns).filter(|(sum, _)| sum.0 != 0.0) {
             let bound = if coefficient > 0.0 { own.upper } else { own.lower };
-            if bound.is_finite() || coefficient.abs() > CANCELLATION * size {
+            if bound.is_finite() || coefficient.abs() > self.tolerances.cancellation * size {
                 add(&mut shortfall, -coefficient * bound);
             }
         }
         self.workspace.work += columns.len() as u64;
-        shortfall.0 > 2.0 * ROUNDING * shortfall.1 + 1e-3 * self.tolerances.primal
+        shortfall.0 > LAST_DIGIT * shortfall.1 + LEAST_SHORTFALL * self.tolerances.primal
     }
 
     /// Whether the certificate, as a direction, keeps every row within its limits and lowers the objective.
     pub(super) fn ray_holds(&self) -> bool {
         let (columns, rows) = self.variables.split_at(self.num_columns());
         let largest = self.certificate.iter().fold(0.0, |largest: f64, entry| largest.max(entry.value.abs()));
-        NOISE.iter().any(|noise| {
+        NOISE[usize::from(!self.state.flags.refined)..].iter().any(|noise| {
             let (mut activities, mut slope) = (vec![(0.0, 0.0); rows.len()], (0.0, 0.0));
             for step in
                 self.certificate.iter().filter(|step| step.at() < columns.len() && step.value.abs() > noise * largest)
@@ -69,9 +74,10 @@ impl Simplex {
                     .iter()
                     .for_each(|entry| add(&mut activities[entry.at()], step.value * entry.value));
             }
-            slope.0 < -CANCELLATION * slope.1
+            activities.iter().zip(rows).for_each(|(change, own)| add(&mut slope, change.0 * own.cost));
+            slope.0 < -self.tolerances.cancellation * slope.1
                 && activities.iter().zip(rows).all(|(&(change, size), own)| {
-                    change.abs() <= CANCELLATION * size
+                    change.abs() <= self.tolerances.cancellation * size
                         || (if change > 0.0 { own.upper } else { own.lower }).is_infinite()
                 })
         })

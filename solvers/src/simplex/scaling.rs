@@ -2,9 +2,7 @@
 //!
 //! Every factor is a power of two, so scaling and unscaling lose no digit.
 
-use std::collections::VecDeque;
-
-use orthant_core::problem::{Line, Problem};
+use orthant_core::problem::Problem;
 
 const GEOMETRIC_PASSES: usize = 3;
 
@@ -14,6 +12,9 @@ const WELL_SCALED: f64 = 8.0;
 /// Costs are scaled so that the largest lies in this range: tiny ones would drown in the dual tolerance, and the
 /// rounding of huge ones would exceed it.
 const COST_RANGE: (f64, f64) = (1.0, 1e6);
+
+/// Where that would sink the least cost below the first of these, the largest may instead rise as far as the second.
+const WIDEST_COSTS: (f64, f64) = (1e-4, 1e8);
 
 /// A size that no tolerance can mistake for zero.
 const VISIBLE: f64 = 1e-2;
@@ -78,9 +79,12 @@ impl Scaling {
             scaling.balance(problem, GEOMETRIC_PASSES);
         }
         let costs = problem.cost().iter().zip(&scaling.columns);
-        let largest = costs.fold(Spread::EMPTY, |spread, (cost, scale)| spread.with((cost * scale).abs())).1;
+        let sizes = costs.map(|(cost, scale)| (cost * scale).abs()).filter(|&size| size > 0.0);
+        let Spread(least, largest) = sizes.fold(Spread::EMPTY, Spread::with);
         if largest > 0.0 {
-            scaling.cost = power_of_two(largest / largest.clamp(COST_RANGE.0, COST_RANGE.1));
+            let usual = largest / largest.clamp(COST_RANGE.0, COST_RANGE.1);
+            let visible = (least / WIDEST_COSTS.0).max(largest / WIDEST_COSTS.1);
+            scaling.cost = power_of_two(usual.min(visible.max(1.0)));
         }
         scaling
     }
@@ -106,37 +110,6 @@ impl Scaling {
             scaling.cost = power_of_two(cheapest / VISIBLE);
         }
         scaling
-    }
-
-    /// A scaling in which the nonzero `duals` are near 1, and so is the largest term of each reduced cost. From there
-    /// it spreads outwards, so that it also follows a chain whose last duals were too small to be kept.
-    pub(super) fn by_prices(problem: &Problem, duals: &[f64]) -> Self {
-        let (by_row, by_column) = (problem.matrix().rows(), problem.matrix().columns());
-        let level = |line: Line<'_>, scales: &[f64], least: f64| {
-            let sizes = line.iter().fold(Spread::EMPTY.with(least), |all, (k, a)| all.with(a.abs() * scales[k]));
-            if sizes.1 > 0.0 { sizes.levelling() } else { 0.0 }
-        };
-        // A factor of zero is still to be chosen.
-        let mut rows: Vec<f64> = duals.iter().map(|&y| if y == 0.0 { 0.0 } else { power_of_two(y.abs()) }).collect();
-        let costs = by_column.iter().zip(problem.cost());
-        let mut columns: Vec<f64> = costs.map(|(line, cost)| level(line, &rows, cost.abs())).collect();
-        let mut reached: VecDeque<usize> = (0..columns.len()).filter(|&j| columns[j] > 0.0).collect();
-        while let Some(column) = reached.pop_front() {
-            for (i, _) in by_column.get(column).iter() {
-                if rows[i] > 0.0 {
-                    continue;
-                }
-                rows[i] = level(by_row.get(i), &columns, 0.0);
-                for (j, a) in by_row.get(i).iter() {
-                    if columns[j] == 0.0 {
-                        columns[j] = power_of_two(1.0 / (a.abs() * rows[i]));
-                        reached.push_back(j);
-                    }
-                }
-            }
-        }
-        rows.iter_mut().chain(&mut columns).filter(|scale| **scale == 0.0).for_each(|scale| *scale = 1.0);
-        Self { rows, columns, cost: 1.0 }
     }
 
     fn balance(&mut self, problem: &Problem, passes: usize) {

@@ -49,6 +49,8 @@ pub(super) struct Flags {
     pub costs_differ: bool,
     /// `lower` and `upper` are shifted, perturbed or artificial.
     pub bounds_differ: bool,
+    /// The values come from refinement, and another step in working precision would only blur them.
+    pub refined: bool,
 }
 
 /// The iterate. Arrays are by variable unless they say otherwise.
@@ -126,7 +128,7 @@ impl State {
             array.resize(variables.len(), 0.0);
         }
         self.num_loose = self.place.iter().filter(|&&place| place == Place::Loose).count();
-        self.flags = Flags { unfactored: true, costs_differ: true, bounds_differ: true };
+        self.flags = Flags { unfactored: true, costs_differ: true, bounds_differ: true, refined: false };
     }
 
     /// The place that a nonbasic variable's bounds allow, as near to `wish` as they do.

@@ -27,11 +27,11 @@ fn expect(simplex: &Simplex, status: LpStatus, problem: &Problem, truth: Truth) 
             verify::optimality(problem, &point, &duals).unwrap();
         }
         (LpStatus::Infeasible, Truth::Infeasible) => {
-            verify::tidy(simplex.farkas(), |y| verify::farkas(problem, y)).expect("a certificate");
+            verify::tidy_farkas(problem, simplex.farkas()).expect("a certificate");
         }
         (LpStatus::Unbounded, Truth::Unbounded) => {
             verify::point(problem, &point).unwrap();
-            verify::tidy(simplex.ray(), |ray| verify::ray(problem, ray)).expect("a ray");
+            verify::tidy_ray(problem, simplex.ray()).expect("a ray");
         }
         _ => panic!("{status:?} where the truth is {truth:?}: {problem:?}"),
     }

@@ -26,6 +26,12 @@ use tree::{Cycle, Tree};
 /// mostly for memory, so narrow costs are faster.
 const NARROW_PENALTY: f64 = (i32::MAX / 4) as f64;
 
+/// The ratio of costs from which the rounding of potentials could hide the least, so that floats will not do.
+const WIDE_COSTS: f64 = 1e7;
+
+/// The binary exponent that the penalty has in fixed point, which leaves an `i128` room for sums of potentials.
+const FIXED_POINT_PENALTY: i32 = 120;
+
 /// Tree nodes touched, for each arc and node held, between renumberings.
 const WALK_PER_REFRESH: usize = 16;
 
@@ -42,9 +48,28 @@ pub(super) fn solve(network: &Network, magnitudes: Magnitudes, monitor: &mut Mon
             solve_in::<i32, i64>(network, magnitudes, monitor)
         }
         (true, true) => solve_in::<i64, i64>(network, magnitudes, monitor),
+        _ if magnitudes.cost > WIDE_COSTS * magnitudes.least_cost => solve_in_fixed_point(network, magnitudes, monitor),
         (_, true) => solve_in::<f64, i64>(network, magnitudes, monitor),
         (_, false) => solve_in::<f64, f64>(network, magnitudes, monitor),
     }
+}
+
+/// Solves with the costs times a power of two, as 128-bit integers. That is exact unless they span 60 binary orders.
+fn solve_in_fixed_point(network: &Network, magnitudes: Magnitudes, monitor: &mut Monitor) -> Answer {
+    let exponent = penalty(network, magnitudes).log2().ceil() as i32;
+    let factor = 2f64.powi(FIXED_POINT_PENALTY.saturating_sub(exponent).clamp(f64::MIN_EXP, f64::MAX_EXP - 1));
+    let cost: Vec<f64> = network.cost.iter().map(|cost| (cost * factor).round()).collect();
+    let (scaled, sizes) =
+        (Network { cost: &cost, ..*network }, Magnitudes { cost: magnitudes.cost * factor, ..magnitudes });
+    let mut answer = match magnitudes.exact_flows {
+        _ if exponent >= f64::MAX_EXP => Answer::Stopped { status: Status::Numerical, flow: None },
+        true => solve_in::<i128, i64>(&scaled, sizes, monitor),
+        false => solve_in::<i128, f64>(&scaled, sizes, monitor),
+    };
+    if let Answer::Optimal { potential, .. } = &mut answer {
+        potential.iter_mut().for_each(|potential| *potential /= factor);
+    }
+    answer
 }
 
 /// More than any path costs.
@@ -120,7 +145,9 @@ impl<'a, C: Number, F: Number> Simplex<'a, C, F> {
         for (&name, link) in self.tree.name.iter().zip(&self.tree.link).filter(|(_, link)| !link.way.is_artificial()) {
             forest[name as usize] = link.way.arc() as u32;
         }
-        let potential = self.potentials().into_iter().map(C::float).collect();
+        // Duals are measured from the first node, and a float could not hold a small difference of large potentials.
+        let potentials = self.potentials();
+        let potential = potentials.iter().map(|&potential| (potential - potentials[0]).float()).collect();
         Ok(Answer::Optimal { flow: self.flow(), potential, forest: Some(forest) })
     }
 

@@ -1,0 +1,139 @@
+//! Other ways to solve a problem whose first answer is unproven or in doubt, cheapest first.
+
+use orthant_core::problem::Problem;
+use orthant_core::solver::{Basis, Context, Method, Outcome, Status};
+use orthant_core::tolerance::FEASIBILITY;
+use orthant_core::verify;
+
+use super::direct::{outcome_of, prepare};
+use super::doubt::{Trust, trust, within_bounds};
+use crate::exact;
+use crate::simplex::{Limits, Simplex, Tolerances};
+
+/// The pivots allowed to improve an answer that already passes, beyond a tenth of those that found it. A hidden error
+/// takes few to mend.
+const FEW_PIVOTS: u64 = 200;
+
+/// The work allowed in exact arithmetic for an answer in doubt, and for want of any answer.
+const EXACT_WORK: (u64, u64) = (50_000_000, 2_000_000_000);
+
+/// The rows and columns together beyond which exact arithmetic is not tried, in the same two cases.
+const EXACT_SIZE: (usize, usize) = (120, 1000);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Remedy {
+    /// Iterative refinement from the last basis, on the problem as given.
+    Refinement,
+    /// The same under a scaling that follows chains of rows.
+    Rescaling,
+    ExactArithmetic,
+    /// Strict tolerances on the unscaled problem.
+    NoScaling,
+    /// The primal simplex from the start, with strict tolerances.
+    Restart,
+}
+
+/// `first` or a better outcome, which has passed verification or else claims nothing.
+pub(super) fn until_proven(problem: &Problem, first: Outcome, context: &Context) -> Outcome {
+    use Remedy::*;
+    let (method, mut iterations, mut basis) = (first.method, first.iterations, first.basis.clone());
+    let (mut level, mut best) = (trust(problem, &first), first);
+    let mut refined = false;
+    for remedy in [Refinement, ExactArithmetic, Rescaling, NoScaling, Restart] {
+        let applies = match (level, remedy) {
+            (Trust::Firm, _) => break,
+            (_, ExactArithmetic) => true,
+            _ if problem.hessian().is_some() => false,
+            (Trust::Doubtful, Refinement) => basis.is_some(),
+            (Trust::Doubtful, _) => remedy == Rescaling && basis.is_some() && !refined,
+            (Trust::Unproven, _) => true,
+        };
+        if !applies {
+            continue;
+        }
+        let mut pivots = context.settings().iteration_limit.saturating_sub(iterations);
+        let (work, size) = if level == Trust::Doubtful {
+            pivots = pivots.min(FEW_PIVOTS + iterations / 10);
+            (EXACT_WORK.0, EXACT_SIZE.0)
+        } else {
+            (EXACT_WORK.1, EXACT_SIZE.1)
+        };
+        let second = match remedy {
+            ExactArithmetic if problem.num_rows() + problem.num_columns() > size => continue,
+            ExactArithmetic => exact::solve(problem, basis.as_ref(), work, context),
+            _ => by_simplex(problem, remedy, basis.as_ref(), pivots, context),
+        };
+        let (status, new_level) = (second.status, trust(problem, &second));
+        context
+            .log(format_args!("the answer is {level:?}; {remedy:?} gives {status:?} in {} pivots", second.iterations));
+        iterations += second.iterations;
+        basis = second.basis.clone().or(basis);
+        let has_verdict = new_level > Trust::Unproven && !status.is_limit();
+        refined |= has_verdict;
+        if new_level > Trust::Unproven && (level == Trust::Unproven || overrules(problem, &second, &best)) {
+            (level, best) = (if remedy == ExactArithmetic { Trust::Firm } else { new_level }, second);
+        }
+    }
+    if level == Trust::Unproven {
+        best = Outcome::new(context.stop().unwrap_or(Status::Numerical), method);
+    }
+    (best.method, best.iterations) = (method, iterations);
+    moved_within_bounds(problem, best)
+}
+
+/// `outcome` with its optimum moved within the bounds, if it still passes then. Under a penalty, the least breach of a
+/// bound shows in the objective.
+fn moved_within_bounds(problem: &Problem, mut outcome: Outcome) -> Outcome {
+    if let (Some(x), Some(y)) = (&outcome.point, &outcome.duals) {
+        let moved = within_bounds(problem, x);
+        if moved != *x && verify::point(problem, &moved).and_then(|()| verify::optimality(problem, &moved, y)).is_ok() {
+            (outcome.bound, outcome.point) = (problem.objective_at(&moved), Some(moved));
+        }
+    }
+    outcome
+}
+
+/// Whether `second`, which was computed with more care, replaces `first`. Both pass verification.
+fn overrules(problem: &Problem, second: &Outcome, first: &Outcome) -> bool {
+    match (&second.farkas, &first.point) {
+        // Data typed to a few digits are often infeasible in their last ones, which is not what their author meant.
+        (Some(farkas), Some(x)) => {
+            verify::farkas_margin(problem, farkas) > FEASIBILITY
+                || verify::point(problem, &within_bounds(problem, x)).is_err()
+        }
+        _ => !second.status.is_limit(),
+    }
+}
+
+fn by_simplex(problem: &Problem, remedy: Remedy, basis: Option<&Basis>, pivots: u64, context: &Context) -> Outcome {
+    let (simplex, basis, method) = match remedy {
+        Remedy::Rescaling => (Simplex::magnified(problem), basis, Method::DualSimplex),
+        Remedy::NoScaling => (Simplex::unscaled(problem), basis, Method::DualSimplex),
+        Remedy::Restart => (Simplex::new(problem), None, Method::PrimalSimplex),
+        _ => (Simplex::new(problem), basis, Method::DualSimplex),
+    };
+    let mut simplex = prepare(simplex, basis, method, context);
+    if matches!(remedy, Remedy::NoScaling | Remedy::Restart) {
+        simplex.set_tolerances(Tolerances::STRICT);
+    }
+    let limits = |simplex: &Simplex| Limits { iterations: pivots.saturating_sub(simplex.iterations()), ..Limits::NONE };
+    let status = match basis {
+        Some(_) => simplex.solve_warm(limits(&simplex), context),
+        None if method == Method::PrimalSimplex => simplex.solve_primal(limits(&simplex), context),
+        None => simplex.solve_dual(limits(&simplex), context),
+    };
+    let plain = outcome_of(&mut simplex, status, problem, method);
+    if plain.status.is_limit() {
+        return plain;
+    }
+    let status = simplex.refine(status, limits(&simplex), context);
+    let refined = outcome_of(&mut simplex, status, problem, method);
+    let usable = |outcome: &Outcome| trust(problem, outcome) > Trust::Unproven;
+    let keeps_plain = match usable(&refined) {
+        true => usable(&plain) && !overrules(problem, &refined, &plain),
+        false => usable(&plain),
+    };
+    let mut outcome = if keeps_plain { plain } else { refined };
+    outcome.iterations = simplex.iterations();
+    outcome
+}
