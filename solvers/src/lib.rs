@@ -17,6 +17,8 @@ mod mip;
 mod network;
 mod presolve;
 #[allow(dead_code, unused_imports)]
+mod routing;
+#[allow(dead_code, unused_imports)]
 mod scheduling;
 mod simplex;
 #[expect(dead_code)]

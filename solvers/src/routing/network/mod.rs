@@ -1,0 +1,212 @@
+//! A routing problem as the searches see it, read from a [`Problem`].
+//!
+//! It is always a relaxation: every point of the problem gives routes that obey it, at no greater cost.
+
+mod graph;
+mod implications;
+mod objective;
+mod owners;
+mod resources;
+mod rows;
+
+use orthant_core::problem::{Circuit, Problem, RouteArc, Row};
+
+pub(super) use graph::Graph;
+pub(super) use implications::{Bounds, Implications};
+pub(super) use owners::Owners;
+pub(super) use resources::{Capacity, Resource, allowance, read as read_resources};
+
+use super::NONE;
+use super::pairs::Pairs;
+
+/// Where only leaving nodes out costs anything, a leg's length counts for this share of that cost, to break ties.
+const TIE_BREAK: f64 = 1e-3;
+
+/// The customers of each route in order, without the depot. A tour is one route.
+pub(super) type Routes = Vec<Vec<u32>>;
+
+pub(super) struct Network {
+    pub nodes: usize,
+    /// The depot, or the node that a tour is taken to start from.
+    pub depot: usize,
+    pub is_tour: bool,
+    /// The circuit's arcs, usable or not.
+    pub arcs: Vec<RouteArc>,
+    /// The position in `arcs` of each usable one, and otherwise [`NONE`].
+    pub index: Pairs<u32>,
+    /// By arc.
+    pub costs: Vec<f64>,
+    /// The least that the rest of the objective can be, perhaps `-∞`.
+    pub constant: f64,
+    /// What the local searches minimise: the costs, or a stand-in where they are all alike.
+    pub guide: Pairs<f64>,
+    /// The guide's value for a pair with no usable arc: more than any two solutions differ by.
+    pub missing: f64,
+    /// Whether the arcs and the guide are the same in both directions.
+    pub is_symmetric: bool,
+    /// The fewest and the most routes.
+    pub fleet: (usize, usize),
+    pub capacities: Vec<Capacity>,
+    /// Those that are more than a capacity.
+    pub resources: Vec<Resource>,
+    /// Any other rows, with arcs in place of columns.
+    pub sides: Vec<Row>,
+}
+
+impl Network {
+    /// The circuit must have a node.
+    pub fn read(problem: &Problem, circuit: &Circuit) -> Self {
+        let mut graph = Graph::new(problem, circuit);
+        let owners = Owners::of(&graph);
+        let (nodes, depot) = (circuit.nodes, owners.depot(&graph));
+        let optional = graph.optional();
+        let may_idle = optional.iter().enumerate().all(|(node, &optional)| optional || node == depot);
+
+        let all = resources::read(&graph, &owners, depot);
+        let mut capacities = Vec::new();
+        let mut kept = vec![false; all.len()];
+        for (resource, kept) in all.iter().zip(&mut kept).filter(|(resource, _)| resource.can_bind(&graph, depot)) {
+            let readings = [false, true].into_iter().filter_map(|mirrored| resource.capacity(&graph, depot, mirrored));
+            let best = readings.reduce(|first, second| if second.1 && !first.1 { second } else { first });
+            *kept = !best.as_ref().is_some_and(|reading| reading.1);
+            capacities.extend(best.map(|reading| reading.0).filter(|it| it.demand.iter().sum::<f64>() > it.limit));
+        }
+        for (arc, usable) in circuit.arcs.iter().zip(&mut graph.usable) {
+            let (from, to) = (arc.from as usize, arc.to as usize);
+            *usable &= match from == to {
+                true => from != depot || may_idle,
+                false => all.iter().all(|it| !it.exceeds(it.advance(it.lower[from], from, to), to)),
+            };
+        }
+        let rules = rows::read(&graph, depot);
+        let (costs, constant) = objective::read(&graph);
+        let lengths = stand_in(&graph, &costs, all.iter().rfind(|resource| resource.grows), &rules.sides);
+        let lengths = lengths.as_ref().unwrap_or(&costs);
+
+        let mut index = Pairs::new(nodes, circuit.arcs.len(), NONE);
+        let mut dearest = vec![0.0f64; nodes];
+        for (k, from, to) in graph.arcs() {
+            index.set(from, to, k as u32);
+            [from, to].into_iter().for_each(|node| dearest[node] = dearest[node].max(lengths[k].abs()));
+        }
+        let missing = Some(4.0 * dearest.iter().sum::<f64>()).filter(|&sum| sum > 0.0).unwrap_or(1.0);
+        let mut guide = Pairs::new(nodes, circuit.arcs.len(), missing);
+        graph.arcs().for_each(|(k, from, to)| guide.set(from, to, lengths[k]));
+        let is_symmetric = graph.arcs().all(|(k, from, to)| guide.get(to, from) == lengths[k]);
+        Self {
+            nodes,
+            depot,
+            is_tour: circuit.depot.is_none(),
+            arcs: circuit.arcs.clone(),
+            index,
+            costs,
+            constant,
+            guide,
+            missing,
+            is_symmetric,
+            fleet: rules.fleet,
+            capacities,
+            resources: all.into_iter().zip(kept).filter_map(|(resource, kept)| kept.then_some(resource)).collect(),
+            sides: rules.sides,
+        }
+    }
+
+    /// The usable arc between two nodes.
+    #[inline]
+    pub fn arc(&self, from: usize, to: usize) -> Option<usize> {
+        Some(self.index.get(from, to)).filter(|&k| k != NONE).map(|k| k as usize)
+    }
+
+    /// The usable arcs, as `(arc, from, to)`.
+    pub fn usable(&self) -> impl Iterator<Item = (usize, usize, usize)> + '_ {
+        let arcs = self.arcs.iter().enumerate().map(|(k, arc)| (k, arc.from as usize, arc.to as usize));
+        arcs.filter(|&(_, from, to)| self.index.get(from, to) != NONE)
+    }
+
+    /// Whether a node may be left out.
+    #[inline]
+    pub fn is_optional(&self, node: usize) -> bool {
+        self.index.get(node, node) != NONE
+    }
+
+    /// The nodes other than the depot.
+    pub fn customers(&self) -> impl Iterator<Item = usize> + Clone + use<> {
+        let depot = self.depot;
+        (0..self.nodes).filter(move |&node| node != depot)
+    }
+
+    /// The arcs that the routes choose, loops included, unless one of them is not usable.
+    pub fn arcs_of(&self, routes: &[Vec<u32>]) -> Option<Vec<usize>> {
+        let (mut arcs, mut visited) = (Vec::with_capacity(self.nodes + routes.len()), vec![false; self.nodes]);
+        for route in routes.iter().filter(|route| !route.is_empty()) {
+            let mut here = self.depot;
+            for next in route.iter().map(|&node| node as usize).chain([self.depot]) {
+                arcs.push(self.arc(here, next)?);
+                (here, visited[next]) = (next, true);
+            }
+        }
+        for node in (0..self.nodes).filter(|&node| !visited[node]) {
+            if node != self.depot || self.is_tour || self.is_optional(node) {
+                arcs.push(self.arc(node, node)?);
+            }
+        }
+        Some(arcs)
+    }
+
+    /// The routes from the depot at a point of the problem.
+    pub fn routes_at(&self, point: &[f64]) -> Routes {
+        let (mut next, mut firsts) = (vec![self.depot as u32; self.nodes], Vec::new());
+        for arc in self.arcs.iter().filter(|arc| point[arc.column as usize] > 0.5 && arc.from != arc.to) {
+            if arc.from as usize == self.depot { firsts.push(arc.to) } else { next[arc.from as usize] = arc.to }
+        }
+        let after = |&node: &u32| Some(next[node as usize]).filter(|&next| next as usize != self.depot);
+        firsts.into_iter().map(|first| std::iter::successors(Some(first), after).take(self.nodes).collect()).collect()
+    }
+
+    /// For each node, up to `count` others with an arc to or from it, by `closeness(node, other)`, least first.
+    pub fn nearest(&self, count: usize, closeness: impl Fn(usize, usize) -> f64) -> Vec<Vec<u32>> {
+        let mut lists = vec![Vec::<(f64, u32)>::new(); self.nodes];
+        let mut limits = vec![self.missing; self.nodes];
+        let trim = |list: &mut Vec<(f64, u32)>| {
+            list.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+            list.truncate(count);
+        };
+        let mut offer = |node: usize, other: usize| {
+            let distance = closeness(node, other);
+            if distance < limits[node] {
+                lists[node].push((distance, other as u32));
+                if lists[node].len() >= 2 * count {
+                    trim(&mut lists[node]);
+                    limits[node] = lists[node][count - 1].0;
+                }
+            }
+        };
+        for (_, from, to) in self.usable().filter(|(_, from, to)| from != to) {
+            offer(from, to);
+            if !self.is_symmetric && self.arc(to, from).is_none() {
+                offer(to, from);
+            }
+        }
+        lists.iter_mut().for_each(trim);
+        lists.into_iter().map(|list| list.into_iter().map(|entry| entry.1).collect()).collect()
+    }
+}
+
+/// Costs to steer by where every move costs the same: travel times, or else the longest side constraint.
+fn stand_in(graph: &Graph, costs: &[f64], time: Option<&Resource>, sides: &[Row]) -> Option<Vec<f64>> {
+    let moves = || graph.arcs().filter(|(_, from, to)| from != to);
+    let first = costs[moves().next()?.0];
+    if moves().any(|(k, ..)| costs[k] != first) {
+        return None;
+    }
+    let mut lengths = vec![0.0; costs.len()];
+    match (sides.iter().filter(|row| row.terms.len() > graph.circuit.nodes).max_by_key(|row| row.terms.len()), time) {
+        (Some(row), _) => row.terms.iter().for_each(|&(k, value)| lengths[k as usize] = value.abs()),
+        (None, Some(time)) => moves().for_each(|(k, from, to)| lengths[k] = time.transit.get(from, to).max(0.0)),
+        (None, None) => return None,
+    }
+    let prize = graph.arcs().map(|(k, ..)| costs[k].abs()).fold(0.0, f64::max);
+    let longest = lengths.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+    let weight = if prize > 0.0 { TIE_BREAK * prize / longest } else { 1.0 };
+    Some(costs.iter().zip(lengths).map(|(cost, length)| cost + weight * length).collect())
+}

@@ -1,0 +1,203 @@
+//! Loads and times: quantities that each arc carries from one node to the next.
+
+use super::graph::Graph;
+use super::owners::Owners;
+use crate::routing::NONE;
+use crate::routing::pairs::Pairs;
+use crate::routing::partition::Partition;
+
+/// Each resource holds a number for every pair of nodes, so only this many are read.
+const MOST_RESOURCES: usize = 8;
+
+/// How far a quantity may pass `limit`: enough for rounding, and less than an answer's check allows.
+pub(in crate::routing) fn allowance(limit: f64) -> f64 {
+    1e-7 + if limit.is_finite() { 1e-12 * limit.abs() } else { 0.0 }
+}
+
+/// Along each chosen arc, `value[to] ≥ value[from] + transit`, and each value lies in its node's window.
+///
+/// The depot's window is 0 alone, so the transit of an arc from it is the least value at the first stop, and that of
+/// an arc to it is minus the greatest value at the last. A quantity that falls along a route is kept negated.
+#[derive(Clone, Debug)]
+pub(in crate::routing) struct Resource {
+    pub lower: Vec<f64>,
+    pub upper: Vec<f64>,
+    /// `-∞` where nothing is known.
+    pub transit: Pairs<f64>,
+    /// Whether any arc between customers adds to it. If none does, more stops can mend a route that breaks it.
+    pub grows: bool,
+}
+
+/// The demands on a route add up to at most `limit`. No demand is negative.
+#[derive(Clone, Debug)]
+pub(in crate::routing) struct Capacity {
+    pub demand: Vec<f64>,
+    pub limit: f64,
+}
+
+impl Resource {
+    /// The least value at `to` when it follows `from` with `value`.
+    #[inline(always)]
+    pub fn advance(&self, value: f64, from: usize, to: usize) -> f64 {
+        let arrival = value + self.transit.get(from, to);
+        if arrival > self.lower[to] { arrival } else { self.lower[to] }
+    }
+
+    /// Whether `value` is too much at `node`.
+    #[inline]
+    pub fn exceeds(&self, value: f64, node: usize) -> bool {
+        value > self.upper[node] + allowance(self.upper[node])
+    }
+
+    /// Whether some route might break it.
+    pub fn can_bind(&self, graph: &Graph, depot: usize) -> bool {
+        let moves = || graph.arcs().filter(|(_, from, to)| from != to);
+        if self.lower.iter().enumerate().any(|(node, &least)| self.exceeds(least, node)) {
+            return true;
+        }
+        if moves().all(|(_, from, to)| !self.exceeds(self.advance(self.upper[from], from, to), to)) {
+            return false;
+        }
+        let (mut steps, mut start, mut end) = (vec![0.0f64; self.lower.len()], f64::NEG_INFINITY, f64::INFINITY);
+        for (_, from, to) in moves() {
+            let transit = self.transit.get(from, to);
+            if to == depot {
+                end = end.min(-transit);
+                continue;
+            }
+            (start, end) = (start.max(self.lower[to]), end.min(self.upper[to]));
+            if from == depot { start = start.max(transit) } else { steps[to] = steps[to].max(transit) }
+        }
+        start + steps.iter().sum::<f64>() > end
+    }
+
+    /// A capacity that the resource implies, and whether that is all it says. Each node's demand is the least transit
+    /// into it, or out of it if `mirrored`.
+    pub fn capacity(&self, graph: &Graph, depot: usize, mirrored: bool) -> Option<(Capacity, bool)> {
+        let nodes = self.lower.len();
+        let window = |node: usize| {
+            let (lower, upper) = (self.lower[node], self.upper[node]);
+            if mirrored { (-upper, -lower) } else { (lower, upper) }
+        };
+        let (mut demand, mut most) = (vec![f64::INFINITY; nodes], vec![f64::NEG_INFINITY; nodes]);
+        let (mut start, mut end) = (vec![None; nodes], vec![None; nodes]);
+        for (_, from, to) in graph.arcs().filter(|(_, from, to)| from != to) {
+            let transit = self.transit.get(from, to);
+            let (from, to) = if mirrored { (to, from) } else { (from, to) };
+            if from == depot {
+                start[to] = Some(transit.max(window(to).0));
+            } else if to == depot {
+                end[from] = Some(window(from).1.min(-transit));
+            } else {
+                (demand[to], most[to]) = (demand[to].min(transit), most[to].max(transit));
+            }
+        }
+        let base_of = |demand: &[f64]| {
+            let known = (0..nodes).filter(|&node| demand[node].is_finite());
+            known.filter_map(|node| Some(start[node]? - demand[node])).reduce(f64::min)
+        };
+        // A node that can only come first shows its demand by its least value.
+        let base = base_of(&demand).unwrap_or(0.0);
+        for node in 0..nodes {
+            if demand[node] == f64::INFINITY {
+                demand[node] = start[node].map_or(0.0, |start| (start - base).max(0.0));
+            }
+        }
+        let (base, top) = (base_of(&demand)?, end.iter().flatten().copied().reduce(f64::max)?);
+        if !(top - base).is_finite() || top <= base || demand.iter().any(|&demand| demand < 0.0) {
+            return None;
+        }
+        let noise = 1e-2 * allowance(top.abs().max(base.abs()));
+        let is_exact = (0..nodes).filter(|&node| node != depot).all(|node| {
+            let (lower, upper) = (start[node].unwrap_or(window(node).0), end[node].unwrap_or(window(node).1));
+            most[node] <= demand[node] + noise && lower <= base + demand[node] + noise && upper >= top - noise
+        });
+        Some((Capacity { demand, limit: top - base + allowance(top.abs().max(base.abs())) }, is_exact))
+    }
+}
+
+/// The resources that the problem implies. Whatever does not fit is left out, so they are a relaxation.
+pub(in crate::routing) fn read(graph: &Graph, owners: &Owners, depot: usize) -> Vec<Resource> {
+    if !owners.any {
+        return Vec::new();
+    }
+    let nodes = graph.circuit.nodes;
+    // Quantity `2j` is column `j`, and `2j + 1` its negation. A difference reads as `(head, tail)` in either sign.
+    let readings = |high: Option<usize>, low: Option<usize>| {
+        [(high.map(|j| 2 * j), low.map(|j| 2 * j)), (low.map(|j| 2 * j + 1), high.map(|j| 2 * j + 1))]
+    };
+    let range = |quantity: usize| graph.bounds.range(quantity / 2, if quantity % 2 == 0 { 1.0 } else { -1.0 });
+    let owner = |quantity: usize| owners.node[quantity / 2] as usize;
+
+    let quantities = 2 * graph.problem.num_columns();
+    let (mut linked, mut seen) = (Partition::new(quantities), vec![false; quantities]);
+    graph.for_each_difference(|from, to, difference| {
+        for reading in readings(difference.high, difference.low) {
+            if let (Some(head), Some(tail)) = reading
+                && (owner(tail), owner(head)) == (from, to)
+                && from != depot
+                && to != depot
+            {
+                linked.join(head, tail);
+                (seen[head], seen[tail]) = (true, true);
+            }
+        }
+    });
+    let mut groups = linked.groups((0..quantities).filter(|&quantity| seen[quantity]));
+    groups.sort_by_key(|group| std::cmp::Reverse(group.len()));
+
+    // Groups that share no node are pieces of one resource, which arcs with nothing to say have split.
+    let (mut members, mut resource_of) = (Vec::<Vec<u32>>::new(), vec![u8::MAX; quantities]);
+    for group in &groups {
+        let fits = |taken: &Vec<u32>| group.iter().all(|&quantity| taken[owner(quantity as usize)] == NONE);
+        let r = members.iter().position(fits).unwrap_or(members.len());
+        if r == MOST_RESOURCES {
+            continue;
+        } else if r == members.len() {
+            members.push(vec![NONE; nodes]);
+        }
+        for &quantity in group {
+            let member = &mut members[r][owner(quantity as usize)];
+            if *member == NONE {
+                (*member, resource_of[quantity as usize]) = (quantity, r as u8);
+            }
+        }
+    }
+
+    let by_bounds = |members: &Vec<u32>| {
+        let window = |&quantity: &u32| if quantity == NONE { (0.0, 0.0) } else { range(quantity as usize) };
+        let (lower, upper): (Vec<f64>, Vec<f64>) = members.iter().map(window).unzip();
+        let mut transit = Pairs::new(nodes, graph.circuit.arcs.len(), f64::NEG_INFINITY);
+        graph.arcs().for_each(|(_, from, to)| transit.set(from, to, lower[to] - upper[from]));
+        Resource { lower, upper, transit, grows: false }
+    };
+    let mut resources: Vec<Resource> = members.iter().map(by_bounds).collect();
+    graph.for_each_difference(|from, to, difference| {
+        for (head, tail) in readings(difference.high, difference.low) {
+            let at = |quantity: Option<usize>, node: usize| {
+                quantity.filter(|&q| resource_of[q] != u8::MAX && owner(q) == node).map(|q| resource_of[q] as usize)
+            };
+            let mut raise = |r: usize, transit: &dyn Fn(&Resource) -> f64| {
+                let raised = transit(&resources[r]).max(resources[r].transit.get(from, to));
+                resources[r].transit.set(from, to, raised);
+            };
+            let gap = difference.gap;
+            match (at(head, to), at(tail, from)) {
+                (Some(r), Some(other)) if r == other => raise(r, &|_| gap),
+                (entered, left) => {
+                    if let Some(r) = entered {
+                        raise(r, &|resource| gap + tail.map_or(0.0, |tail| range(tail).0) - resource.upper[from]);
+                    }
+                    if let Some(r) = left {
+                        raise(r, &|resource| gap - head.map_or(0.0, |head| range(head).1) + resource.lower[to]);
+                    }
+                }
+            }
+        }
+    });
+    for resource in &mut resources {
+        let mut inner = graph.arcs().filter(|&(_, from, to)| from != to && from != depot && to != depot);
+        resource.grows = inner.any(|(_, from, to)| resource.transit.get(from, to) > 0.0);
+    }
+    resources
+}

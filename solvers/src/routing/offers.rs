@@ -1,0 +1,109 @@
+//! How a local search trades solutions with the portfolio.
+//!
+//! The network may leave out constraints and costs. That shows when a solution that was offered does not become the
+//! incumbent. The search then offers several in a round, and keeps returning to the incumbent, whose neighbours are the
+//! likeliest to pass.
+
+use std::sync::Arc;
+
+use hashbrown::HashSet;
+
+use super::network::{Network, Routes};
+use crate::subsolver::{Candidate, Shared};
+
+/// The most candidates in a round once offers are being refused.
+const MOST_OFFERS: usize = 8;
+
+/// How many solutions are remembered as offered.
+const MOST_REMEMBERED: usize = 1 << 16;
+
+/// Objectives within this share of each other count as equal.
+const SAME_OBJECTIVE: f64 = 1e-7;
+
+pub(super) struct Offers {
+    network: Arc<Network>,
+    /// The least objective that an offer has promised.
+    promised: f64,
+    /// The incumbent's objective at the start of the round.
+    incumbent: f64,
+    is_doubted: bool,
+    offered: HashSet<u64>,
+    /// This round's offers with their promised objectives, and how many were proposed.
+    pending: Vec<(f64, Vec<usize>)>,
+    proposed: usize,
+    random: fastrand::Rng,
+}
+
+/// The columns of some arcs, at 1.
+pub(super) fn candidate(network: &Network, arcs: &[usize]) -> Candidate {
+    arcs.iter().map(|&k| (network.arcs[k].column, 1.0)).collect()
+}
+
+impl Offers {
+    pub fn new(network: &Arc<Network>, seed: u64) -> Self {
+        Self {
+            network: network.clone(),
+            promised: f64::INFINITY,
+            incumbent: f64::INFINITY,
+            is_doubted: false,
+            offered: HashSet::new(),
+            pending: Vec::new(),
+            proposed: 0,
+            random: fastrand::Rng::with_seed(seed),
+        }
+    }
+
+    /// Starts a round, and gives the incumbent's routes if they are new or if offers are being refused.
+    pub fn begin(&mut self, shared: &Shared) -> Option<Routes> {
+        let objective = shared.incumbent.as_ref().map_or(f64::INFINITY, |incumbent| incumbent.objective);
+        let is_new = objective < std::mem::replace(&mut self.incumbent, objective);
+        self.is_doubted = self.is_below(self.promised, objective);
+        let incumbent = shared.incumbent.as_ref().filter(|_| is_new || self.is_doubted)?;
+        Some(self.network.routes_at(&incumbent.point))
+    }
+
+    /// Whether the network has been seen to promise more than the problem gives.
+    pub fn is_doubted(&self) -> bool {
+        self.is_doubted
+    }
+
+    /// Proposes routes that obey the network. Among many in a round, each is as likely as another to be offered,
+    /// except that the cheapest always is.
+    pub fn propose(&mut self, routes: &[Vec<u32>]) {
+        let Some(arcs) = self.network.arcs_of(routes) else { return };
+        let objective = self.network.constant + arcs.iter().map(|&k| self.network.costs[k]).sum::<f64>();
+        let key = arcs.iter().fold(0u64, |key, &k| key.wrapping_add(fastrand::Rng::with_seed(k as u64).u64(..)));
+        if !self.is_below(objective, self.incumbent) || self.offered.contains(&key) {
+            return;
+        }
+        if self.offered.len() == MOST_REMEMBERED {
+            self.offered.clear();
+        }
+        self.offered.insert(key);
+        self.proposed += 1;
+        let mut entry = (objective, arcs);
+        if let Some(best) = self.pending.first_mut().filter(|best| objective <= best.0) {
+            std::mem::swap(best, &mut entry);
+        }
+        let room = if self.is_doubted { MOST_OFFERS } else { 1 };
+        if self.pending.len() < room {
+            self.pending.push(entry);
+        } else if let slot @ 1.. = self.random.usize(..self.proposed)
+            && slot < room
+        {
+            self.pending[slot] = entry;
+        }
+    }
+
+    /// Ends a round with its candidates, best last.
+    pub fn end(&mut self) -> Vec<Candidate> {
+        self.proposed = 0;
+        self.pending.sort_by(|a, b| b.0.total_cmp(&a.0));
+        self.promised = self.pending.last().map_or(self.promised, |best| self.promised.min(best.0));
+        self.pending.drain(..).map(|(_, arcs)| candidate(&self.network, &arcs)).collect()
+    }
+
+    fn is_below(&self, a: f64, b: f64) -> bool {
+        a < if b.is_finite() { b - SAME_OBJECTIVE * (b - self.network.constant).abs().min(b.abs()) } else { b }
+    }
+}

@@ -1,0 +1,3 @@
+//! The searches and the recognition against enumeration.
+
+pub(crate) mod instance;
