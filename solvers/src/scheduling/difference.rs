@@ -143,7 +143,10 @@ impl Difference {
     /// The literals without which it keeps nothing apart: its switch, and those with a big M.
     pub fn guards(&self, columns: &Columns) -> Vec<Literal> {
         let most = self.most(columns, &[]);
-        let large = self.terms.iter().filter(|term| term.1.abs() >= most);
+        // Several negative weights in one group are a length that is taken away, rather than a big M.
+        let groups = self.terms.chunk_by(|a, b| columns.group(a.0) == columns.group(b.0));
+        let large =
+            groups.flat_map(|terms| terms.iter().filter(move |t| t.1.abs() >= most && (t.1 > 0.0 || terms.len() == 1)));
         let literals = large.map(|&(column, weight)| Literal { column, value: weight > 0.0 });
         let needed = |&literal: &Literal| {
             let without = self.most(columns, &[!literal]);
