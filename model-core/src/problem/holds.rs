@@ -1,7 +1,7 @@
 //! Whether a global constraint holds at a point. Integer columns are rounded, and then compared exactly.
 
 use super::{AllDifferent, Alternative, Circuit, Cumulative, Element, Global, NoOverlap, Setups, Shifted, Table, Task};
-use crate::tolerance::{DECISIVE_VALUE, FEASIBILITY, ROUNDING};
+use crate::tolerance::{FEASIBILITY, LARGEST_COUNTED, ROUNDING};
 
 impl Shifted {
     /// The value at `x`, with the column rounded to a whole number. Zero is never negative, so that it sorts as one.
@@ -34,7 +34,7 @@ impl Global {
 
 /// How far a real value of this size may miss. It is well below 1 wherever whole numbers are exact.
 fn allowance(size: f64) -> f64 {
-    (FEASIBILITY * size.min(DECISIVE_VALUE)).max(ROUNDING * size).min(0.5)
+    (FEASIBILITY * size.min(LARGEST_COUNTED)).max(ROUNDING * size).min(0.5)
 }
 
 /// A present task's start, end and position.

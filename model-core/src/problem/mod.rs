@@ -19,6 +19,8 @@ pub use global::{
 pub use logic::{Disjunction, Indicator, Literal, Logic, Row, Semicontinuous, Sos, SosKind};
 pub use matrix::{Compressed, Line, Lines, Matrix};
 
+use crate::sum::Sum;
+
 /// The largest big-M, relative to its row's largest coefficient. With a switch within 1e-6 of whole, the row then leaks
 /// by a tenth of a unit at most, which the search closes by enforcing the conditional row that is kept as a hint.
 pub(crate) const SAFE_BIG_M: f64 = 1e5;
@@ -206,11 +208,13 @@ impl Problem {
 
     /// The minimised objective at `x`, constant included.
     pub fn objective_at(&self, x: &[f64]) -> f64 {
-        let mut value = self.cost().iter().zip(x).fold(0.0, |sum, (cost, x)| sum + cost * x);
+        let mut sum = Sum::default();
+        self.cost().iter().zip(x).for_each(|(&cost, &x)| sum.add_product(cost, x));
         if let Some(hessian) = self.hessian() {
-            hessian.for_each_entry(|i, j, q| value += 0.5 * q * x[i] * x[j]);
+            hessian.for_each_entry(|i, j, q| sum.add_triple_product(0.5 * q, x[i], x[j]));
         }
-        value + self.offset()
+        sum.add(self.offset());
+        sum.value()
     }
 
     /// The reduced costs `c + Qx − Aᵀy` at the point `x` and row duals `y`.
