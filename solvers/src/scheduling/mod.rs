@@ -8,6 +8,8 @@ mod objective;
 mod read;
 mod search;
 mod shop;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 

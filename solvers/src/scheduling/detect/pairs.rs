@@ -125,7 +125,14 @@ pub(super) fn pairs(problem: &Problem, rows: &Rows) -> Vec<Pair> {
 }
 
 fn eithers(problem: &Problem, rows: &Rows, guards: &[Vec<Literal>], clauses: &Clauses) -> Vec<Either> {
-    let entries = guards.iter().enumerate().flat_map(|(k, guards)| guards.iter().map(move |&guard| (key(guard), k)));
+    // Of a difference's guards, the order is the one that guards the fewest others.
+    let mut counts = vec![0u32; 2 * problem.num_columns()];
+    guards.iter().flatten().for_each(|&guard| counts[key(guard)] += 1);
+    let counts = &counts;
+    let entries = guards.iter().enumerate().flat_map(|(k, guards)| {
+        let fewest = guards.iter().map(|&guard| counts[key(guard)]).min();
+        guards.iter().map(|&guard| key(guard)).filter(move |&key| Some(counts[key]) == fewest).map(move |key| (key, k))
+    });
     let guarded = Buckets::new(2 * problem.num_columns(), entries);
     let mut found = Vec::new();
     let mut combine = |orders: [Literal; 2], clause: &[Literal]| {

@@ -74,12 +74,16 @@ impl Structure {
             .filter_map(|timed| Some((timed.task.present?, timed.start.0, timed.end.0)))
             .flat_map(|(l, start, end)| [(l, start), (l, end)])
             .collect();
+        let spans: HashSet<_> = all().flat_map(|t| [(t.start.0, t.end.0), (t.end.0, t.start.0)]).collect();
         let mut kept = Vec::new();
         for difference in differences(problem, columns, &lengths) {
             let own = |l: Literal| presences.contains(&(l, difference.from)) || presences.contains(&(l, difference.to));
+            let is_length = spans.contains(&(difference.from, difference.to));
             match difference.guards(columns)[..] {
                 [] => kept.push((difference, None)),
-                [only] if own(only) || columns.is_exact(only.column) => kept.push((difference, Some(only))),
+                [only] if own(only) || is_length || columns.is_exact(only.column) => {
+                    kept.push((difference, Some(only)))
+                }
                 _ => {}
             }
         }
