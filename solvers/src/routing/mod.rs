@@ -4,6 +4,7 @@
 //! constraints. [`tour`] and [`ruin`] look for good points of it, and [`cutting`] bounds it. [`detect`] finds the
 //! circuit in a model that does not name one.
 
+mod cutting;
 mod detect;
 mod network;
 mod offers;
@@ -58,6 +59,7 @@ pub(crate) fn subsolvers(problem: &Problem, seed: u64) -> Searches {
     let network = Arc::new(Network::read(problem, circuit));
     let mut searches = Searches { network: Some(network.clone()), ..Searches::default() };
     searches.primal.extend(searches.another(seed));
+    searches.bounding.extend(cutting::BranchAndCut::new(&network, seed).map(|search| Box::new(search) as _));
     searches
 }
 
