@@ -1,16 +1,20 @@
 //! Sends a problem to the backend that suits it, and checks what comes back.
 
-use orthant_core::problem::Problem;
+use orthant_core::problem::{Construct, Problem};
 use orthant_core::solver::{Basis, Context, GuidedSearch, Method, Outcome, Refusal, Search, Solver, Status, WarmStart};
 use orthant_core::verify;
 
-use crate::{lp, mip, network, presolve};
+use crate::{lp, network, portfolio, presolve};
 
 /// The built-in backends, chosen by [`Method`] and the problem's structure.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Builtin;
 
 impl Solver for Builtin {
+    fn takes(&self, _: Construct) -> bool {
+        true
+    }
+
     fn solve(&self, problem: &Problem, context: &Context) -> Result<Outcome, Refusal> {
         solve(problem, None, Search::default(), context)
     }
@@ -83,7 +87,7 @@ fn by_backend(
 ) -> Result<Outcome, Refusal> {
     let (method, continuous) = (context.settings().method, problem.is_continuous());
     if is_guided(&search) {
-        return mip::solve(problem, search, context);
+        return portfolio::solve(problem, search, context);
     }
     match method {
         Method::Network => return network::solve(problem, context),
@@ -96,7 +100,7 @@ fn by_backend(
         _ => {}
     }
     if !continuous || method == Method::BranchAndBound {
-        return mip::solve(problem, search, context);
+        return portfolio::solve(problem, search, context);
     }
     #[cfg(feature = "ipm")]
     if problem.hessian().is_some() {

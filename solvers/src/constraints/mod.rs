@@ -12,6 +12,8 @@ mod resource;
 mod semicontinuous;
 mod sos;
 mod table;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use alternative::share_times;
 pub(crate) use no_overlap::Machine;

@@ -12,6 +12,7 @@ mod conflicts;
 mod differences;
 mod encoding;
 mod explanation;
+pub(crate) mod granularity;
 mod minimisation;
 mod propagator;
 mod replay;
@@ -199,6 +200,11 @@ impl Domain {
     #[inline]
     pub fn global_bounds(&self, column: usize) -> (f64, f64) {
         (self.global[2 * column], -self.global[2 * column + 1])
+    }
+
+    /// The bounds that hold at level 0.
+    pub fn global(&self) -> &impl Bounds {
+        &self.global
     }
 
     /// The current lower and upper bounds of all columns.
@@ -394,6 +400,12 @@ impl Bounds for Domain {
     #[inline]
     fn value(&self, side: u32) -> f64 {
         self.values[side as usize]
+    }
+}
+
+impl Bounds for Vec<f64> {
+    fn value(&self, side: u32) -> f64 {
+        self[side as usize]
     }
 }
 

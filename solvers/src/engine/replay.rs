@@ -6,9 +6,8 @@ use super::{Bound, Bounds, Domain, Reason};
 
 impl Domain {
     /// Has every deduction on an integer column above level 0 explained and replayed. It suits only small problems.
-    #[cfg(test)]
-    pub fn replay_explanations(&mut self) {
-        self.replays = true;
+    pub fn replay_explanations(&mut self, replays: bool) {
+        self.replays = replays;
     }
 
     /// Checks the changes from position `start` on, and the failure if there is one.

@@ -53,10 +53,6 @@ impl Machine {
         Self { tasks, setups: machine.setups.clone().map(Arc::new) }
     }
 
-    pub fn has_setups(&self) -> bool {
-        self.setups.is_some()
-    }
-
     /// The time between two tasks, by position, in that order.
     #[inline]
     pub fn setup(&self, first: usize, second: usize) -> f64 {
