@@ -23,7 +23,9 @@ fn check(name: &str) {
             Status::Optimal => value.zip(optimum).is_some_and(|(value, best)| (value - best).abs() <= allowed(best)),
             Status::Infeasible => expected == "infeasible",
             Status::Unbounded => expected == "unbounded",
-            Status::NodeLimit => mode == Mode::NoPresolve && optimum.is_none_or(|z| outcome.bound <= z + allowed(z)),
+            status if status.is_limit() => {
+                mode == Mode::NoPresolve && optimum.is_none_or(|z| outcome.bound <= z + allowed(z))
+            }
             _ => false,
         };
         assert!(right, "{mode:?} gives {:?} {value:?} for {expected}", outcome.status);

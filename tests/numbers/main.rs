@@ -20,7 +20,10 @@ use orthant::solver::{Context, Outcome, Solver};
 use orthant::{Builtin, Method, Options, Problem};
 
 /// A time limit that only a search which is stuck within a node can reach, and the wait after which a solve has hung.
-const PATIENCE: (Duration, Duration) = (Duration::from_secs(20), Duration::from_secs(120));
+const PATIENCE: (Duration, Duration) = (Duration::from_secs(10), Duration::from_secs(120));
+
+/// Without presolve a limit is an allowed ending, so it may as well come soon.
+const UNPRESOLVED_LIMIT: Duration = Duration::from_millis(300);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Mode {
@@ -36,7 +39,7 @@ fn solve(text: &str, mode: Mode, nodes: u64) -> Result<(Problem, Outcome), Strin
     let options = Options::default().gap(0.0).node_limit(nodes).time_limit(PATIENCE.0);
     let options = match mode {
         Mode::Default => options,
-        Mode::NoPresolve => options.presolve(false),
+        Mode::NoPresolve => options.presolve(false).time_limit(UNPRESOLVED_LIMIT),
         Mode::InteriorPoint => options.method(Method::InteriorPoint),
         Mode::TwoThreads => options.threads(2),
     };

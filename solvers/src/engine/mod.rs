@@ -14,6 +14,7 @@ mod encoding;
 mod explanation;
 pub(crate) mod granularity;
 mod minimisation;
+pub(crate) mod probing;
 mod propagator;
 mod replay;
 mod rows;

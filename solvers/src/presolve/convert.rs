@@ -4,16 +4,26 @@ use orthant_core::problem::{self, Logic, Parts, Problem};
 use orthant_core::solver::Context;
 use orthant_core::tolerance::{HUGE, INTEGRALITY};
 
+use super::approx::Approx;
 use super::interval::{Interval, Side};
 use super::matrix::Matrix;
-use super::model::Model;
 use super::postsolve::Trail;
 use super::queue::Queue;
 use super::state::{Column, Row};
+use super::tolerance::NEGLIGIBLE;
+use super::workspace::Workspace;
 use super::{Presolved, Reduction};
 
 /// The work allowed for each entry, row and column. It keeps presolve linear on any input.
 pub const WORK_PER_ITEM: usize = 400;
+
+/// The work allowed to any problem on top of that.
+const LEAST_WORK: usize = 1_000_000;
+
+/// The range as data of the problem, with huge ends made infinite.
+pub fn data(lower: f64, upper: f64) -> [Approx; 2] {
+    Side::BOTH.map(|side| Approx::datum(interval(lower, upper)[side]))
+}
 
 /// The interval with huge ends made infinite.
 pub fn interval(lower: f64, upper: f64) -> Interval {
@@ -21,7 +31,7 @@ pub fn interval(lower: f64, upper: f64) -> Interval {
     Interval::new(lower, if upper >= HUGE { f64::INFINITY } else { upper })
 }
 
-impl<'a> Model<'a> {
+impl<'a> Workspace<'a> {
     /// The model of `problem`, or the answer if its bounds already settle the matter or are too large to work with.
     pub fn load(problem: &'a Problem, discrete: bool, context: &'a Context) -> Result<Self, Presolved> {
         let (m, n) = (problem.num_rows(), problem.num_columns());
@@ -35,20 +45,10 @@ impl<'a> Model<'a> {
                 bounds = written.rounded(INTEGRALITY);
                 edits += usize::from(bounds != written);
             }
-            let (cost, locks) = (problem.cost()[j], [0; 2]);
-            columns.push(Column {
-                bounds,
-                cost,
-                locks,
-                pins: 0,
-                alive: true,
-                integer,
-                promoted: false,
-                quadratic: false,
-            });
+            columns.push(Column::new(bounds, problem.cost()[j], integer));
         }
         let limits = problem.row_lower().iter().zip(problem.row_upper());
-        let mut rows: Vec<Row> = limits.map(|(&lower, &upper)| Row::new(interval(lower, upper))).collect();
+        let mut rows: Vec<Row> = limits.map(|(&lower, &upper)| Row::new(data(lower, upper))).collect();
         for range in columns.iter().map(|column| column.bounds).chain(rows.iter().map(|row| row.limits)) {
             if range.lower() > range.upper() {
                 return Err(Presolved::Infeasible);
@@ -80,20 +80,22 @@ impl<'a> Model<'a> {
             matrix,
             rows,
             columns,
-            offset: problem.offset(),
+            offset: Approx::datum(problem.offset()),
             logic: Logic::default(),
             row_queue: Queue::full(m),
             column_queue: Queue::full(n),
             trail: Trail::new(!discrete),
             discrete,
             dual_reductions: true,
-            tighten_continuous: false,
-            witness: None,
+            disabled: &[],
+            conflicts: Vec::new(),
+            debug_solution: None,
             size: m + n,
             edits,
+            coefficient_edits: 0,
             work: 0,
             reading: Default::default(),
-            work_limit: WORK_PER_ITEM * (source.num_entries() + m + n) + 100_000,
+            work_limit: WORK_PER_ITEM * (source.num_entries() + m + n) + LEAST_WORK,
             next_poll: 0,
             dense: vec![0.0; n],
         })
@@ -104,6 +106,52 @@ impl<'a> Model<'a> {
         self.rows.iter_mut().enumerate().for_each(|(k, row)| row.alive = k == i);
         self.columns.iter_mut().for_each(|column| (column.alive, column.cost) = (false, 0.0));
         self.matrix.row(i).iter().for_each(|entry| self.columns[entry.index()].alive = true);
+    }
+
+    /// The range to give a solver, which knows nothing of errors. For a search it is wide enough to keep every point;
+    /// the answer to a continuous problem is checked by its duals instead.
+    fn handed_on(&self, [lower, upper]: [Approx; 2], scale: f64) -> (f64, f64) {
+        let end = |end: Approx, side: Side| match self.discrete && end.error > NEGLIGIBLE * scale.min(1.0) {
+            true => end.safe(side),
+            false => end.value,
+        };
+        let (low, high) = (end(lower, Side::Lower), end(upper, Side::Upper));
+        (low.min(high), low.max(high))
+    }
+
+    /// The problem as it stands, for the engine: in the original numbering, and without logic or Hessian.
+    pub fn snapshot(&self) -> Problem {
+        let rows: Vec<u32> = (0..self.rows.len() as u32).filter(|&i| self.rows[i as usize].alive).collect();
+        let (mut starts, mut indices, mut values, mut sorted) = (vec![0], Vec::new(), Vec::new(), Vec::new());
+        for &i in &rows {
+            self.matrix.row(i as usize).clone_into(&mut sorted);
+            sorted.sort_unstable_by_key(|entry| entry.index());
+            indices.extend(sorted.iter().map(|entry| entry.index() as u32));
+            values.extend(sorted.iter().map(|entry| entry.value));
+            starts.push(indices.len());
+        }
+        let gone = Column::new(Interval::point(0.0), 0.0, true);
+        let columns = self.columns.iter().map(|column| if column.alive { column } else { &gone });
+        self.parts(problem::Matrix::from_rows(self.columns.len(), starts, indices, values), &rows, columns)
+            .into_problem()
+    }
+
+    fn parts<'c>(
+        &self,
+        matrix: problem::Matrix,
+        rows: &[u32],
+        columns: impl Iterator<Item = &'c Column> + Clone,
+    ) -> Parts {
+        let rows = rows.iter().map(|&i| &self.rows[i as usize]);
+        let mut parts = Parts::linear(
+            matrix,
+            columns.clone().map(|column| column.cost).collect(),
+            columns.clone().map(|column| self.handed_on(Side::BOTH.map(|side| column.bound(side)), 1.0)).unzip(),
+            rows.map(|row| self.handed_on(Side::BOTH.map(|side| row.limit(side)), row.largest)).unzip(),
+        );
+        (parts.sense, parts.offset) = (self.original.sense(), self.offset.value);
+        parts.integer = columns.map(|column| column.integer).collect::<Vec<_>>().into();
+        parts
     }
 
     /// The rows and columns that are left, as a problem without logic.
@@ -130,16 +178,8 @@ impl<'a> Model<'a> {
         }
         starts.pop();
 
-        let kept = || columns.iter().map(|&j| &self.columns[j as usize]);
-        let limits = rows.iter().map(|&i| self.rows[i as usize].limits);
-        let mut parts = Parts::linear(
-            problem::Matrix::from_columns(rows.len(), starts, indices, values),
-            kept().map(|column| column.cost).collect(),
-            kept().map(|column| (column.bounds.lower(), column.bounds.upper())).unzip(),
-            limits.map(|limits| (limits.lower(), limits.upper())).unzip(),
-        );
-        (parts.sense, parts.offset) = (self.original.sense(), self.offset);
-        parts.integer = kept().map(|column| column.integer).collect::<Vec<_>>().into();
+        let matrix = problem::Matrix::from_columns(rows.len(), starts, indices, values);
+        let mut parts = self.parts(matrix, &rows, columns.iter().map(|&j| &self.columns[j as usize]));
         parts.hessian = self.original.hessian().map(|hessian| {
             let mut entries = Vec::new();
             hessian.for_each_entry(|i, j, q| entries.push((position[i] as usize, position[j] as usize, q)));
@@ -150,7 +190,10 @@ impl<'a> Model<'a> {
         Reduction {
             problem: parts.into_problem(),
             shape: (self.rows.len(), self.columns.len()),
-            witness: self.witness.map(|witness| columns.iter().map(|&j| witness.point[j as usize]).collect()),
+            debug_solution: self.debug_solution.map(|known| columns.iter().map(|&j| known.point[j as usize]).collect()),
+            sources: self.trail.sources(&columns, self.original.num_columns()),
+            given_columns: self.original.num_columns(),
+            conflicts: Vec::new(),
             implied_integers: vec![false; columns.len()],
             rows,
             columns,

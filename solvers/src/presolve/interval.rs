@@ -90,13 +90,6 @@ impl Interval {
         Self([if a < b { a } else { b }, if a > b { a } else { b }])
     }
 
-    /// The image under division by a nonzero `divisor`.
-    #[inline]
-    pub fn over(self, divisor: f64) -> Self {
-        let (a, b) = (self.lower() / divisor, self.upper() / divisor);
-        Self([if a < b { a } else { b }, if a > b { a } else { b }])
-    }
-
     #[inline]
     pub fn plus(self, shift: f64) -> Self {
         Self([self.lower() + shift, self.upper() + shift])

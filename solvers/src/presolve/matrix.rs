@@ -168,6 +168,11 @@ impl Matrix {
         self.rows.spans.push(Span::default());
     }
 
+    pub fn push_empty_column(&mut self) {
+        self.columns.spans.push(Span::default());
+        self.offsets.push(ABSENT);
+    }
+
     pub fn clear_row(&mut self, i: usize) {
         self.entries -= self.row(i).len();
         self.rows.clear(i, &mut self.columns);

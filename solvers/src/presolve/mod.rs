@@ -1,37 +1,34 @@
 //! Reductions that shrink a problem, and the way back from the smaller problem's answer.
 
+mod approx;
 mod boxing;
 mod convert;
+mod debug_solution;
 mod discrete;
 mod interval;
 mod linear;
 mod matrix;
-mod model;
-#[allow(dead_code)]
 mod origin;
 mod postsolve;
 mod queue;
 mod schedule;
 mod state;
-#[allow(dead_code)]
-mod sum;
 #[cfg(test)]
 mod tests;
 mod tolerance;
-mod witness;
+mod workspace;
 
 use std::sync::OnceLock;
 
-use orthant_core::problem::Problem;
+use orthant_core::problem::{Literal, Problem};
 use orthant_core::solver::{Basis, Context};
 
 pub(crate) use boxing::boxed;
+use debug_solution::DebugSolution;
 pub(crate) use discrete::gcd;
-use model::{Halt, Model};
-#[allow(unused_imports)]
 pub(crate) use origin::at_origin;
 use postsolve::{Answer, Fate, Trail};
-use witness::Witness;
+use workspace::{Halt, Workspace};
 
 /// What presolve made of a problem.
 pub(crate) enum Presolved {
@@ -62,11 +59,11 @@ pub(crate) struct Rules<'a> {
 /// or kept, never substituted. If a row of a linear program turns out infeasible, the reduced problem is that row, so
 /// that its certificate can be restored.
 pub(crate) fn continuous(problem: &Problem, context: &Context) -> Presolved {
-    let mut model = match Model::load(problem, false, context) {
+    let mut model = match Workspace::load(problem, false, context) {
         Ok(model) => model,
         Err(answer) => return answer,
     };
-    match model.reduce_linear().and_then(|()| model.pass(Model::drop_dependent_equations)) {
+    match model.reduce_continuous() {
         Ok(()) if model.size == problem.num_rows() + problem.num_columns() => return Presolved::Unchanged,
         Ok(()) => {}
         Err(Halt::Infeasible(Some(row))) if problem.hessian().is_none() => model.isolate(row),
@@ -81,23 +78,41 @@ pub(crate) fn continuous(problem: &Problem, context: &Context) -> Presolved {
 /// # Panics
 /// If a reduction loses [`Rules::witness`].
 pub(crate) fn integer(problem: &Problem, rules: Rules<'_>, context: &Context) -> Presolved {
-    let witness = rules.witness.map(|point| Witness::new(point, problem.objective_at(point)));
-    let witness = witness.filter(|witness| rules.cutoff.is_none_or(|cutoff| witness.objective < cutoff));
-    let mut model = match Model::load(problem, true, context) {
+    integer_without(&[], problem, rules, context)
+}
+
+/// The same, with the techniques of the given names switched off.
+pub(crate) fn integer_without(disabled: &[&str], problem: &Problem, rules: Rules<'_>, context: &Context) -> Presolved {
+    let known = rules.witness.map(|point| DebugSolution::new(point, problem.objective_at(point)));
+    let known = known.filter(|known| rules.cutoff.is_none_or(|cutoff| known.objective < cutoff));
+    let mut model = match Workspace::load(problem, true, context) {
         Ok(model) => model,
         Err(answer) => return answer,
     };
-    (model.dual_reductions, model.witness) = (!rules.keep_feasible_points, witness);
-    match model.reduce_discrete(rules).and_then(|()| model.pass(Model::drop_dependent_equations)) {
+    (model.dual_reductions, model.debug_solution, model.disabled) = (!rules.keep_feasible_points, known, disabled);
+    match model.reduce_discrete(rules) {
         Ok(()) => {
             let edited = model.edits > 0;
             let reduction = model.extract_discrete();
             let useful = edited || reduction.implied_integers.contains(&true);
             if useful { Presolved::Reduced(Box::new(reduction)) } else { Presolved::Unchanged }
         }
-        Err(halt) if model.witness.is_some() => panic!("presolve lost the known optimum: it concluded {halt:?}"),
+        Err(halt) if model.debug_solution.is_some() => panic!("presolve lost the known optimum: it concluded {halt:?}"),
         Err(Halt::Infeasible(_)) => Presolved::Infeasible,
         Err(Halt::NoOptimum) => Presolved::NoOptimum,
+    }
+}
+
+/// Only rewrites the integer equations that no search can be expected to meet, and keeps every feasible point. This is
+/// for a solve without presolve.
+#[allow(dead_code)]
+pub(crate) fn lattices(problem: &Problem, context: &Context) -> Presolved {
+    let Ok(mut model) = Workspace::load(problem, true, context) else { return Presolved::Unchanged };
+    model.dual_reductions = false;
+    match model.reduce_lattices() {
+        Ok(true) => Presolved::Reduced(Box::new(model.extract_discrete())),
+        Err(Halt::Infeasible(_)) => Presolved::Infeasible,
+        Ok(false) | Err(Halt::NoOptimum) => Presolved::Unchanged,
     }
 }
 
@@ -108,12 +123,16 @@ pub(crate) struct Reduction {
     shape: (usize, usize),
     /// The original number of each reduced row.
     rows: Vec<u32>,
-    /// The original number of each reduced column.
+    /// The number that each reduced column had during presolve, which is the original one unless presolve added it.
     columns: Vec<u32>,
+    /// The same, but for an added column one of those that it replaced.
+    sources: Vec<u32>,
+    given_columns: usize,
+    conflicts: Vec<[Literal; 2]>,
     trail: Trail,
     fates: OnceLock<Vec<Fate>>,
     implied_integers: Vec<bool>,
-    witness: Option<Vec<f64>>,
+    debug_solution: Option<Vec<f64>>,
 }
 
 /// An answer in the original problem's rows and columns.
@@ -131,7 +150,13 @@ impl Reduction {
 
     /// The original column from which each reduced one came.
     pub(crate) fn original_columns(&self) -> &[u32] {
-        &self.columns
+        &self.sources
+    }
+
+    /// Pairs of literals in the reduced columns that cannot both hold, for the search's clique table.
+    #[allow(dead_code)]
+    pub(crate) fn conflicts(&self) -> &[[Literal; 2]] {
+        &self.conflicts
     }
 
     /// By reduced column, whether it is continuous and yet whole at some optimum, all such columns at once.
@@ -141,7 +166,7 @@ impl Reduction {
 
     /// An optimum of the reduced problem, if [`Rules::witness`] gave one of the original.
     pub(crate) fn witness(&self) -> Option<&[f64]> {
-        self.witness.as_deref()
+        self.debug_solution.as_deref()
     }
 
     /// The original point for a feasible point of the reduced problem.

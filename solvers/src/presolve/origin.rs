@@ -10,7 +10,7 @@ use orthant_core::problem::{Parts, Problem, Row};
 use orthant_core::solver::{Outcome, Refusal, Search, SearchHooks};
 use orthant_core::tolerance::HUGE;
 
-use super::sum::Sum;
+use super::approx::{doubt, two_sum};
 use crate::engine::Domain;
 
 /// The distance from zero at which a column gets an origin. From here a relative tolerance nears a whole unit.
@@ -25,6 +25,9 @@ const FOLLOWING_GAIN: f64 = 100.0;
 
 /// The passes in which columns may follow others that have just done so.
 const FOLLOWING_PASSES: usize = 3;
+
+/// The most decimals that are looked for in a shifted limit.
+const MOST_DECIMALS: i32 = 12;
 
 /// Runs `solve` on the problem moved to its origin, and moves the answer back.
 pub(crate) fn at_origin(
@@ -149,6 +152,40 @@ impl Origin {
         let conditional = logic.indicators.iter_mut().chain(&mut logic.implied_indicators);
         conditional.for_each(|indicator| self.shift_row(&mut indicator.row));
         parts.into_problem()
+    }
+}
+
+/// A sum in twice the working precision (Ogita, Rump and Oishi), whose only error is the doubt in its data.
+#[derive(Clone, Copy, Default)]
+struct Sum {
+    high: f64,
+    low: f64,
+    doubt: f64,
+}
+
+impl Sum {
+    fn of(value: f64) -> Self {
+        Self { high: value, low: 0.0, doubt: doubt(value) }
+    }
+
+    /// Adds `value` times the exact number `factor`.
+    fn plus_product(self, value: f64, factor: f64) -> Self {
+        let product = value * factor;
+        let (high, lost) = two_sum(self.high, product);
+        let low = self.low + lost + value.mul_add(factor, -product);
+        Self { high, low, doubt: self.doubt + doubt(value) * factor.abs() }
+    }
+
+    fn value(self) -> f64 {
+        self.high + self.low
+    }
+
+    /// The number of fewest decimals that the data allow the sum to be: `1700000000.1 − 1700000000` is `0.1`.
+    fn simplest(self) -> f64 {
+        let value = self.value();
+        let rounded =
+            (0..=MOST_DECIMALS).map(|decimals| 10f64.powi(decimals)).map(|unit| (value * unit).round() / unit);
+        rounded.into_iter().find(|rounded| (rounded - value).abs() <= self.doubt).unwrap_or(value) + 0.0
     }
 }
 

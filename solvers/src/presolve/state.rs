@@ -1,12 +1,15 @@
 //! What presolve knows of each row and column.
 
+use super::approx::{Approx, doubt, two_sum};
 use super::interval::{Interval, Side};
-use super::tolerance::{DRIFT, INFEASIBLE, LARGE_TERM, NEGLIGIBLE, ROUNDING};
+use super::tolerance::{INFEASIBLE, LARGE_TERM, NEGLIGIBLE};
 
 /// A column's data.
 #[derive(Clone, Copy)]
 pub struct Column {
     pub bounds: Interval,
+    /// By side, the error of the bound.
+    pub errors: [f64; 2],
     pub cost: f64,
     /// By side, how many rows can stop the column from moving towards it.
     pub locks: [u32; 2],
@@ -20,6 +23,17 @@ pub struct Column {
 }
 
 impl Column {
+    /// A column with no entries.
+    pub fn new(bounds: Interval, cost: f64, integer: bool) -> Self {
+        let errors = Side::BOTH.map(|side| doubt(bounds[side]));
+        Self { bounds, errors, cost, locks: [0; 2], pins: 0, alive: true, integer, promoted: false, quadratic: false }
+    }
+
+    #[inline]
+    pub fn bound(&self, side: Side) -> Approx {
+        Approx::new(self.bounds[side], self.errors[side as usize])
+    }
+
     /// Whether the rows and the linear cost say all there is to say about the column.
     #[inline]
     pub fn is_plain(&self) -> bool {
@@ -28,7 +42,7 @@ impl Column {
 
     #[inline]
     pub fn is_binary(&self) -> bool {
-        self.integer && self.bounds == Interval::new(0.0, 1.0)
+        self.alive && self.integer && self.bounds == Interval::new(0.0, 1.0)
     }
 
     /// Counts in (`change` 1) or out (−1) the locks of an entry `value` in a row with `limits`.
@@ -55,11 +69,8 @@ impl Extreme {
     pub fn count(&mut self, term: f64, change: i32) {
         let large = term.abs() >= LARGE_TERM;
         self.infinite += change * i32::from(large);
-        let term = if large { 0.0 } else { f64::from(change) * term };
-        let high = self.high + term;
-        let kept = high - self.high;
-        self.low += (self.high - (high - kept)) + (term - kept);
-        self.high = high;
+        let (high, lost) = two_sum(self.high, if large { 0.0 } else { f64::from(change) * term });
+        (self.high, self.low) = (high, self.low + lost);
     }
 
     /// The sum, where this is the `side` end.
@@ -90,17 +101,38 @@ pub struct Row {
     pub largest: f64,
     /// No term's range is wider than this.
     pub widest: f64,
-    /// The largest number that has been added into the limits.
-    pub magnitude: f64,
+    /// By side, the error of the limit.
+    pub errors: [f64; 2],
+    /// The largest relative error that reductions have left in a coefficient.
+    pub drift: f64,
     pub alive: bool,
 }
 
 impl Row {
     /// A row with no entries.
-    pub fn new(limits: Interval) -> Self {
-        let magnitude = limits.anchor().map_or(0.0, |side| limits[side].abs());
+    pub fn new([lower, upper]: [Approx; 2]) -> Self {
+        let (limits, errors) = (Interval::new(lower.value, upper.value), [lower.error, upper.error]);
         let extremes = Default::default();
-        Self { limits, extremes, smallest: 1.0, largest: 0.0, widest: 0.0, magnitude, alive: true }
+        Self { limits, extremes, smallest: 1.0, largest: 0.0, widest: 0.0, errors, drift: 0.0, alive: true }
+    }
+
+    #[inline]
+    pub fn limit(&self, side: Side) -> Approx {
+        Approx::new(self.limits[side], self.errors[side as usize])
+    }
+
+    /// One of the row's coefficients, with its error.
+    #[inline]
+    pub fn coefficient(&self, value: f64) -> Approx {
+        Approx { value, error: doubt(value) + self.drift * value.abs() }
+    }
+
+    /// Makes the limits the short decimals that they are but for their errors.
+    pub fn clean_limits(&mut self) {
+        let [lower, upper] = Side::BOTH.map(|side| self.limit(side).cleaned());
+        if lower.value <= upper.value && (lower.value == upper.value) == self.limits.is_point() {
+            (self.limits, self.errors) = (Interval::new(lower.value, upper.value), [lower.error, upper.error]);
+        }
     }
 
     #[inline]
@@ -122,9 +154,11 @@ impl Row {
 
     /// Adds `amount` to both limits.
     #[inline]
-    pub fn shift(&mut self, amount: f64) {
-        self.limits = self.limits.plus(amount);
-        self.magnitude = self.magnitude.max(amount.abs());
+    pub fn shift(&mut self, amount: Approx) {
+        for side in Side::BOTH {
+            let limit = self.limit(side) + amount;
+            (self.limits[side], self.errors[side as usize]) = (limit.value, limit.error);
+        }
     }
 
     /// The side of the limit, if there is just one.
@@ -181,12 +215,12 @@ impl Row {
     /// A change of activity too small to matter to any of the columns.
     #[inline]
     pub fn negligible(&self) -> f64 {
-        NEGLIGIBLE * self.smallest + ROUNDING * self.magnitude
+        NEGLIGIBLE * self.smallest + self.errors[0].max(self.errors[1]).min(INFEASIBLE * self.smallest)
     }
 
-    /// The breach from which the row counts as broken.
+    /// The breach of the `side` limit from which the row counts as broken.
     #[inline]
-    pub fn tolerance(&self) -> f64 {
-        INFEASIBLE * self.largest.min(1.0) + DRIFT * self.magnitude
+    pub fn tolerance(&self, side: Side) -> f64 {
+        INFEASIBLE * self.largest.min(1.0) + self.errors[side as usize]
     }
 }

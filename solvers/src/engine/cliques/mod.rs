@@ -3,11 +3,11 @@
 //! Everything that the table finds for itself holds at every feasible point.
 
 mod extract;
-mod probe;
-mod propagate;
+mod implications;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use implications::Recorder;
 use orthant_core::problem::{Literal, Problem};
 
 /// Bounds that a column must keep. A side that says nothing is infinite or the column's own bound.
@@ -44,16 +44,19 @@ fn is_binary(problem: &Problem, column: usize) -> bool {
 impl CliqueTable {
     /// The cliques that single rows and special ordered sets show.
     pub(crate) fn new(problem: &Problem) -> Self {
-        let literals = 2 * problem.num_columns();
-        let mut table = Self {
-            starts: vec![0],
-            members: Vec::new(),
-            containing: vec![Vec::new(); literals],
-            implied: vec![Vec::new(); literals],
-            num_implications: 0,
-        };
+        let mut table = Self::empty(problem.num_columns());
         extract::cliques(problem, &mut table);
         table
+    }
+
+    pub(crate) fn empty(columns: usize) -> Self {
+        Self {
+            starts: vec![0],
+            members: Vec::new(),
+            containing: vec![Vec::new(); 2 * columns],
+            implied: vec![Vec::new(); 2 * columns],
+            num_implications: 0,
+        }
     }
 
     /// Records that at most one of `clique`, whose columns differ, holds.
@@ -64,7 +67,8 @@ impl CliqueTable {
         self.push(clique);
     }
 
-    fn push(&mut self, clique: &[Literal]) {
+    /// Records a clique under the next number, even if it is known.
+    pub(crate) fn push(&mut self, clique: &[Literal]) {
         let id = self.num_cliques() as u32;
         clique.iter().for_each(|&literal| self.containing[slot(literal)].push(id));
         self.members.extend_from_slice(clique);

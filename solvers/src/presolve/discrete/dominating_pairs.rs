@@ -3,8 +3,9 @@
 //! those bounds can stop the pair, that column is fixed.
 
 use crate::presolve::interval::Side;
-use crate::presolve::model::{Model, Verdict};
+use crate::presolve::schedule::Technique;
 use crate::presolve::tolerance::LARGE_TERM;
+use crate::presolve::workspace::{Verdict, Workspace};
 
 /// The pairs that may be looked at, and as many again for each entry.
 const BUDGET: (usize, usize) = (200_000, 20);
@@ -32,60 +33,65 @@ fn may_pair(outlines: &[Outline], (j, a): Move, (k, b): Move) -> bool {
     unrelieved == 0 && a.sign() * first.cost + b.sign() * second.cost <= 0.0
 }
 
-impl Model<'_> {
-    pub fn fix_dominating_pairs(&mut self) -> Verdict {
-        let mut outlines = vec![Outline::default(); self.columns.len()];
+pub struct DominatingPairs;
+
+impl Technique for DominatingPairs {
+    const NAME: &str = "dominating pairs";
+
+    fn apply(&mut self, model: &mut Workspace<'_>, (): ()) -> Verdict {
+        let mut outlines = vec![Outline::default(); model.columns.len()];
         // For each move, the shortest row that it presses on, which any partner must relieve.
         let mut searches = Vec::new();
-        for (j, column) in self.columns.iter().enumerate().filter(|(_, column)| column.is_plain()) {
-            let entries = self.matrix.column(j);
+        for (j, column) in model.columns.iter().enumerate().filter(|(_, column)| column.is_plain()) {
+            let entries = model.matrix.column(j);
             outlines[j].cost = column.cost;
             for side in Side::BOTH {
-                let locking = entries.iter().filter(|e| self.rows[e.index()].limits.has(side.times(e.value)));
+                let locking = entries.iter().filter(|e| model.rows[e.index()].limits.has(side.times(e.value)));
                 outlines[j].locks[side as usize] = locking.clone().fold(0, |bits, e| bits | 1 << (e.index() % 64));
                 // A column in equations alone pairs only with its parallels.
                 if column.locks != [entries.len() as u32; 2]
-                    && let Some(entry) = locking.min_by_key(|entry| self.matrix.row(entry.index()).len())
+                    && let Some(entry) = locking.min_by_key(|entry| model.matrix.row(entry.index()).len())
                 {
                     searches.push((entry.index(), side.times(entry.value), (j, side)));
                 }
             }
         }
-        searches.sort_by_key(|&(i, ..)| (self.matrix.row(i).len(), i));
-        let mut budget = (BUDGET.0 + BUDGET.1 * self.matrix.num_entries()) as isize;
-        let mut dense = vec![0.0; self.rows.len()];
+        searches.sort_by_key(|&(i, ..)| (model.matrix.row(i).len(), i));
+        let mut budget = (BUDGET.0 + BUDGET.1 * model.matrix.num_entries()) as isize;
+        let mut dense = vec![0.0; model.rows.len()];
         for (i, limit, own) in searches {
-            if budget < 0 || self.exhausted() {
+            if budget < 0 || model.exhausted() {
                 break;
             }
             let mut position = 0;
-            while self.columns[own.0].alive
-                && let Some(entry) = self.matrix.row(i).get(position)
+            while model.columns[own.0].alive
+                && let Some(entry) = model.matrix.row(i).get(position)
             {
                 position += 1;
                 let other = (entry.index(), limit.times(-entry.value));
-                if may_pair(&outlines, own, other) && own.0 != other.0 && self.columns[other.0].is_plain() {
-                    let work = self.matrix.column(own.0).len() + self.matrix.column(other.0).len();
+                if may_pair(&outlines, own, other) && own.0 != other.0 && model.columns[other.0].is_plain() {
+                    let work = model.matrix.column(own.0).len() + model.matrix.column(other.0).len();
                     budget -= work as isize;
                     // A long column in a long row makes one search quadratic.
-                    self.spend_apart(work);
-                    if self.exhausted() {
+                    model.spend_apart(work);
+                    if model.exhausted() {
                         return Ok(());
                     }
-                    if self.is_harmless([own, other], &mut dense)
-                        && (self.fix_behind(own, other, &mut dense) || self.fix_behind(other, own, &mut dense))
+                    if model.is_harmless([own, other], &mut dense)
+                        && (model.fix_behind(own, other, &mut dense) || model.fix_behind(other, own, &mut dense))
                     {
                         budget += REWARD;
-                        self.audit("dominating pairs");
                     }
                 }
             }
             budget -= position as isize;
-            self.spend_apart(position);
+            model.spend_apart(position);
         }
         Ok(())
     }
+}
 
+impl Workspace<'_> {
     /// Whether the two moves together take no row towards a limit.
     fn is_harmless(&self, moves: [Move; 2], dense: &mut [f64]) -> bool {
         for (j, side) in moves {
@@ -107,7 +113,7 @@ impl Model<'_> {
             && (self.bound_is_implied(j, towards)
                 || side.sign() * column.cost <= 0.0 && self.covers(j, (k, side), dense));
         if fixable {
-            self.move_witness(|_, point| {
+            self.move_debug_solution(|_, point| {
                 point[j] = partner.bounds.nearest(point[j] + towards.sign() * (column.bounds[side] - point[k]).abs());
                 point[k] = column.bounds[side];
             });

@@ -9,6 +9,7 @@ use crate::presolve::Reduction;
 use crate::presolve::interval::Interval;
 
 /// What a literal has become.
+#[derive(Clone, Copy)]
 enum Image {
     Constant(bool),
     Literal(Literal),
@@ -37,6 +38,17 @@ pub fn carry(original: &Logic, reduction: &Reduction, reduced: &mut Logic) {
         blocks.dedup();
         (blocks.len() > 1).then_some(Disjunction { blocks })
     }));
+}
+
+/// The `conflicts` whose literals are both still literals, of different columns.
+pub fn carry_conflicts(conflicts: &[[Literal; 2]], reduction: &Reduction) -> Vec<[Literal; 2]> {
+    let mut images = hashbrown::HashMap::new();
+    let mut image = |literal: Literal| *images.entry(literal).or_insert_with(|| image(literal, reduction));
+    let carried = conflicts.iter().filter_map(|pair| match pair.map(&mut image) {
+        [Some(Image::Literal(a)), Some(Image::Literal(b))] if a.column != b.column => Some([a, b]),
+        _ => None,
+    });
+    carried.collect()
 }
 
 fn image(literal: Literal, reduction: &Reduction) -> Option<Image> {

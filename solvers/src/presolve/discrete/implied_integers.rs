@@ -6,24 +6,31 @@
 use orthant_core::tolerance::INTEGRALITY;
 
 use crate::presolve::interval::{Interval, Side};
-use crate::presolve::model::{Halt, Model, Verdict};
+use crate::presolve::schedule::Technique;
 use crate::presolve::tolerance;
+use crate::presolve::workspace::{Halt, Verdict, Workspace};
 
-impl Model<'_> {
-    pub fn promote_implied_integers(&mut self) -> Verdict {
-        for j in self.mark_whole_columns() {
-            self.columns[j].promoted = true;
-            let bounds = self.columns[j].bounds;
-            let rounded = bounds.rounded(INTEGRALITY);
+pub struct ImpliedIntegers;
+
+impl Technique for ImpliedIntegers {
+    const NAME: &str = "implied integers";
+
+    fn apply(&mut self, model: &mut Workspace<'_>, (): ()) -> Verdict {
+        for j in model.mark_whole_columns() {
+            model.columns[j].promoted = true;
+            let [lower, upper] = Side::BOTH.map(|side| model.columns[j].bound(side).whole_bound(side, INTEGRALITY));
+            let rounded = Interval::new(lower, upper);
+            model.columns[j].errors = [0.0; 2];
             if rounded.width() < 0.0 {
                 return Err(Halt::Infeasible(None));
             }
-            self.set_bounds(j, rounded);
+            model.set_bounds(j, rounded);
         }
-        self.audit("implied integers");
         Ok(())
     }
+}
 
+impl Workspace<'_> {
     /// Marks as integer, and returns, each column that is the last continuous one of an equation that makes it whole.
     fn mark_whole_columns(&mut self) -> Vec<usize> {
         let count = |i: usize| match self.rows[i].limits.is_point() {

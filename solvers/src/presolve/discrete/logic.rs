@@ -3,30 +3,20 @@
 //! A column that a remaining condition names is pinned: its bounds may tighten, but it is neither removed nor subject
 //! to a dual reduction. So the conditions that remain always mean what they did.
 
-use orthant_core::problem::{Indicator, Logic, Semicontinuous, Sos, SosKind};
+use orthant_core::problem::{Constraint, Indicator, Logic, Semicontinuous, Sos, SosKind};
 use orthant_core::tolerance::{FEASIBILITY, HUGE};
 
-use crate::presolve::convert::{WORK_PER_ITEM, interval};
+use crate::presolve::convert::{WORK_PER_ITEM, data, interval};
 use crate::presolve::interval::{Interval, Side};
 use crate::presolve::matrix::Entry;
-use crate::presolve::model::{Halt, Model, Verdict};
+use crate::presolve::schedule::Technique;
 use crate::presolve::state::Row;
-use crate::presolve::tolerance::{INFEASIBLE, LARGE_TERM};
+use crate::presolve::tolerance::{INFEASIBLE, LARGE_TERM, NEGLIGIBLE};
+use crate::presolve::workspace::{Halt, Verdict, Workspace};
 
-/// Every mention of a column in the conditions that bind.
-fn mentions(logic: &mut Logic) -> impl Iterator<Item = &mut u32> {
-    let indicators = logic
-        .indicators
-        .iter_mut()
-        .flat_map(|Indicator { when, row }| row.terms.iter_mut().map(|term| &mut term.0).chain([&mut when.column]));
-    let members = logic.sos.iter_mut().flat_map(|set| &mut set.members);
-    indicators.chain(members).chain(logic.semicontinuous.iter_mut().map(|semi| &mut semi.column))
-}
-
-/// The conditions in the numbering of the reduced problem, whose `columns` include all that they name.
-pub fn renumber(mut logic: Logic, columns: &[u32]) -> Logic {
-    mentions(&mut logic).for_each(|j| *j = columns.partition_point(|kept| kept < j) as u32);
-    logic
+/// Every mention of a column in the conditions.
+fn mentions(logic: &Logic) -> Vec<u32> {
+    logic.constraints().flat_map(Constraint::columns).collect()
 }
 
 /// Keeps the conditions for which `remains` says so.
@@ -36,44 +26,46 @@ fn sift<T>(conditions: &mut Vec<T>, mut remains: impl FnMut(&mut T) -> Verdict<b
     verdict
 }
 
-impl Model<'_> {
-    /// Copies the original's conditions, and pins their columns.
-    pub fn adopt_logic(&mut self) {
-        let Logic { indicators, sos, semicontinuous, .. } = self.original.logic();
-        self.logic.indicators.clone_from(indicators);
-        self.logic.sos.clone_from(sos);
-        self.logic.semicontinuous.clone_from(semicontinuous);
-        for j in mentions(&mut self.logic) {
-            self.columns[*j as usize].pins += 1;
-            self.work_limit += WORK_PER_ITEM;
-        }
-    }
+/// Resolves conditions, and runs the queues, until neither finds more.
+pub struct LogicResolution;
 
-    /// Resolves conditions, and runs the queues, until neither finds more.
-    pub fn reduce_logic(&mut self) -> Verdict {
-        while self.logic.binds() && !self.exhausted() {
-            let edits = self.edits;
-            let mut logic = std::mem::take(&mut self.logic);
-            let before: Vec<u32> = mentions(&mut logic).map(|j| *j).collect();
-            sift(&mut logic.indicators, |indicator| self.reduce_indicator(indicator))?;
-            sift(&mut logic.sos, |set| self.reduce_set(set))?;
-            sift(&mut logic.semicontinuous, |semi| self.reduce_semicontinuous(semi))?;
-            mentions(&mut logic).for_each(|j| self.columns[*j as usize].pins += 1);
+impl Technique for LogicResolution {
+    const NAME: &str = "logic";
+
+    fn apply(&mut self, model: &mut Workspace<'_>, (): ()) -> Verdict {
+        while model.logic.binds() && !model.exhausted() {
+            let edits = model.edits;
+            let mut logic = std::mem::take(&mut model.logic);
+            let before = mentions(&logic);
+            sift(&mut logic.indicators, |indicator| model.reduce_indicator(indicator))?;
+            sift(&mut logic.sos, |set| model.reduce_set(set))?;
+            sift(&mut logic.semicontinuous, |semi| model.reduce_semicontinuous(semi))?;
+            mentions(&logic).into_iter().for_each(|j| model.columns[j as usize].pins += 1);
             for &j in &before {
-                self.columns[j as usize].pins -= 1;
-                if self.columns[j as usize].pins == 0 {
-                    self.column_queue.push(j as usize);
+                model.columns[j as usize].pins -= 1;
+                if model.columns[j as usize].pins == 0 {
+                    model.column_queue.push(j as usize);
                 }
             }
-            self.logic = logic;
-            self.work += before.len();
-            self.audit("logic");
-            self.settle()?;
-            if self.edits == edits {
+            model.logic = logic;
+            model.work += before.len();
+            model.drain_queues()?;
+            if model.edits == edits {
                 break;
             }
         }
         Ok(())
+    }
+}
+
+impl Workspace<'_> {
+    /// Copies the original's conditions, and pins their columns.
+    pub fn adopt_logic(&mut self) {
+        self.logic = self.original.constraints().filter(|constraint| constraint.binds()).collect();
+        for j in mentions(&self.logic) {
+            self.columns[j as usize].pins += 1;
+            self.work_limit += WORK_PER_ITEM;
+        }
     }
 
     /// Confines column `j` to `range`.
@@ -81,7 +73,7 @@ impl Model<'_> {
         if range.lower() >= HUGE || range.upper() <= -HUGE {
             return Err(Halt::Infeasible(None));
         }
-        self.restrict(None, j as usize, range, INFEASIBLE).map(drop)
+        self.restrict(None, j as usize, data(range.lower(), range.upper()), INFEASIBLE).map(drop)
     }
 
     fn is_nonzero(&self, j: u32) -> bool {
@@ -95,24 +87,24 @@ impl Model<'_> {
         }
         written.terms.retain(|&(j, value)| {
             let bounds = if j == when.column { Interval::point(on) } else { self.columns[j as usize].bounds };
-            let term = value * bounds.lower();
+            let (term, error) = (value * bounds.lower(), self.columns[j as usize].errors.iter().sum::<f64>());
             // A row that loses a large term is checked more strictly than it was written to be.
-            let folds = bounds.is_point() && term.abs() < LARGE_TERM.sqrt();
+            let folds = bounds.is_point() && term.abs() < LARGE_TERM.sqrt() && value.abs() * error <= NEGLIGIBLE;
             if folds {
                 (written.lower, written.upper) = (written.lower - term, written.upper - term);
             }
             !folds && value != 0.0
         });
-        let mut row = Row::new(interval(written.lower, written.upper));
+        let mut row = Row::new(data(written.lower, written.upper));
         written.terms.iter().for_each(|&(j, value)| row.include(value, self.columns[j as usize].bounds));
-        let tolerance = if written.terms.is_empty() { INFEASIBLE } else { row.tolerance() };
-        if row.limits.width() < 0.0 || Side::BOTH.iter().any(|&side| row.room(side) < -tolerance) {
+        let terms: Vec<Entry> = written.terms.iter().map(|&(j, value)| Entry::new(j as usize, value)).collect();
+        let tolerance = INFEASIBLE * if terms.is_empty() { 1.0 } else { row.largest.min(1.0) };
+        if row.limits.width() < 0.0 || self.is_broken(&row, &terms, tolerance) {
             self.confine(when.column, Interval::point(1.0 - on))?;
         } else if written.terms.is_empty() || Side::BOTH.iter().all(|&side| row.excess(side) <= row.negligible()) {
             return Ok(false);
         } else if switch.is_point() {
-            let terms: Vec<Entry> = written.terms.iter().map(|&(j, value)| Entry::new(j as usize, value)).collect();
-            self.add_row(&terms, row.limits);
+            self.add_row(&terms, Side::BOTH.map(|side| row.limit(side)));
         } else {
             return Ok(true);
         }

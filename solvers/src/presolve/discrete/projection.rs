@@ -1,11 +1,13 @@
 //! A continuous column without cost that is only in a few inequalities is projected out, by Fourier–Motzkin
 //! elimination, if the rows that replace them are no more and no longer.
 
-use crate::presolve::interval::{Interval, Side};
+use crate::presolve::approx::Approx;
+use crate::presolve::interval::Side;
 use crate::presolve::matrix::Entry;
-use crate::presolve::model::{Model, Verdict};
+use crate::presolve::schedule::Technique;
 use crate::presolve::state::Row;
 use crate::presolve::tolerance::{self, INFEASIBLE, LARGEST_BOUND, PIVOT};
+use crate::presolve::workspace::{Verdict, Workspace};
 
 /// The most rows, and the most entries in all, that are combined.
 const LARGEST: (usize, usize) = (3, 24);
@@ -14,48 +16,65 @@ const LARGEST: (usize, usize) = (3, 24);
 #[derive(Default)]
 struct Fence {
     terms: Vec<Entry>,
-    limit: f64,
+    limit: Approx,
+    /// The relative error of the coefficients.
+    drift: f64,
 }
 
-impl Model<'_> {
-    pub fn project_out_columns(&mut self) -> Verdict {
-        for j in 0..self.columns.len() {
-            let (column, entries) = (&self.columns[j], self.matrix.column(j));
+impl Fence {
+    fn limits(&self) -> [Approx; 2] {
+        [Approx::datum(f64::NEG_INFINITY), self.limit]
+    }
+}
+
+pub struct Projection;
+
+impl Technique for Projection {
+    const NAME: &str = "projection";
+
+    fn apply(&mut self, model: &mut Workspace<'_>, (): ()) -> Verdict {
+        for j in 0..model.columns.len() {
+            let (column, entries) = (&model.columns[j], model.matrix.column(j));
             let suits = |entry: &Entry| {
-                self.rows[entry.index()].only_limit().is_some() && (PIVOT..=1.0 / PIVOT).contains(&entry.value.abs())
+                model.rows[entry.index()].only_limit().is_some() && (PIVOT..=1.0 / PIVOT).contains(&entry.value.abs())
             };
             if !column.is_plain() || column.integer || column.cost != 0.0 || entries.len() > LARGEST.0 {
                 continue;
             }
-            let (count, size) = (entries.len(), entries.iter().map(|e| self.matrix.row(e.index()).len()).sum());
+            let (count, size) = (entries.len(), entries.iter().map(|e| model.matrix.row(e.index()).len()).sum());
             if size > LARGEST.1 || !entries.iter().all(suits) {
                 continue;
             }
-            self.work += 4 * size;
-            let [below, above] = Side::BOTH.map(|side| self.fences(j, side));
+            model.work += 4 * size;
+            let [below, above] = Side::BOTH.map(|side| model.fences(j, side));
             let pairs = below.iter().flat_map(|a| above.iter().map(move |b| (a, b)));
-            let rows: Vec<Fence> = pairs.filter_map(|(a, b)| self.combine(a, b)).collect();
-            let moderate = below.iter().chain(&above).all(|fence| fence.limit.abs() < LARGEST_BOUND);
+            let rows: Vec<Fence> = pairs.filter_map(|(a, b)| model.combine(a, b)).collect();
+            let moderate = below.iter().chain(&above).all(|fence| fence.limit.value.abs() < LARGEST_BOUND);
             if moderate && rows.len() <= count && rows.iter().map(|row| row.terms.len()).sum::<usize>() < size {
-                rows.iter().for_each(|row| self.add_row(&row.terms, Interval::ALL.with(Side::Upper, row.limit)));
-                self.remove_with_rows(j);
-                self.audit("projection");
+                for row in &rows {
+                    model.add_row(&row.terms, row.limits());
+                    model.rows.last_mut().into_iter().for_each(|added| added.drift = row.drift);
+                }
+                model.remove_with_rows(j);
             }
         }
         Ok(())
     }
+}
 
+impl Workspace<'_> {
     /// The rows and the bound that stop column `j` on its way to `side`.
     fn fences(&self, j: usize, side: Side) -> Vec<Fence> {
-        let bounds = self.columns[j].bounds;
-        let mut fences =
-            Vec::from_iter(bounds.has(side).then(|| Fence { terms: Vec::new(), limit: side.sign() * bounds[side] }));
+        let bound = self.columns[j].bound(side) * Approx::datum(side.sign());
+        let mut fences = Vec::from_iter(bound.value.is_finite().then(|| Fence { limit: bound, ..Fence::default() }));
         for entry in self.matrix.column(j) {
-            let (limits, factor) = (self.rows[entry.index()].limits, side.sign() / entry.value);
-            if limits.has(side.times(entry.value)) {
+            let (row, end) = (&self.rows[entry.index()], side.times(entry.value));
+            if row.limits.has(end) {
+                let factor = Approx::datum(side.sign()) / row.coefficient(entry.value);
                 let others = self.matrix.row(entry.index()).iter().filter(|other| other.index() != j);
-                let terms = others.map(|other| Entry::new(other.index(), factor * other.value)).collect();
-                fences.push(Fence { terms, limit: factor * limits[side.times(entry.value)] });
+                let terms = others.map(|other| Entry::new(other.index(), factor.value * other.value)).collect();
+                let drift = row.drift + factor.error / factor.value.abs();
+                fences.push(Fence { terms, limit: factor * row.limit(end), drift });
             }
         }
         fences
@@ -63,7 +82,8 @@ impl Model<'_> {
 
     /// The sum of two fences, unless the bounds make it redundant.
     fn combine(&self, a: &Fence, b: &Fence) -> Option<Fence> {
-        let mut sum = Fence { terms: a.terms.clone(), limit: tolerance::sum(a.limit, b.limit) };
+        let mut sum =
+            Fence { terms: a.terms.clone(), limit: (a.limit + b.limit).cleaned(), drift: a.drift.max(b.drift) };
         for term in &b.terms {
             match sum.terms.iter_mut().find(|own| own.index() == term.index()) {
                 Some(own) => own.value = tolerance::sum(own.value, term.value),
@@ -71,7 +91,7 @@ impl Model<'_> {
             }
         }
         sum.terms.retain(|term| term.value != 0.0);
-        let mut row = Row::new(Interval::ALL.with(Side::Upper, sum.limit));
+        let mut row = Row::new(sum.limits());
         sum.terms.iter().for_each(|term| row.include(term.value, self.columns[term.index()].bounds));
         let allowed = if sum.terms.is_empty() { INFEASIBLE } else { row.negligible() };
         (row.excess(Side::Upper) > allowed).then_some(sum)

@@ -1,66 +1,89 @@
-//! A row tightens the bounds of its columns, and an integer column's are rounded.
+//! The engine tightens the bounds of the columns by the rows, and those of the integer columns by the cutoff too.
 
+use crate::engine::Domain;
+use crate::presolve::approx::Approx;
 use crate::presolve::interval::{Interval, Side};
-use crate::presolve::model::{Halt, Model, Verdict};
-use crate::presolve::state::Row;
-use crate::presolve::tolerance::{LARGEST_BOUND, NARROWEST_RANGE, NEGLIGIBLE, ROUNDING_LIMIT, SMALLEST_PIVOT};
+use crate::presolve::schedule::Technique;
+use crate::presolve::tolerance::{LARGEST_BOUND, NARROWEST_RANGE, ROUNDING};
+use crate::presolve::workspace::{Halt, Verdict, Workspace};
 
-/// The least share of its range by which a bound must move. Smaller steps can go on without end.
+/// The least share of its range by which a continuous bound must move to be worth writing down.
 const PROGRESS: f64 = 0.05;
 
-/// The integer range up to which any step counts.
-const SMALL_RANGE: f64 = 1000.0;
+/// The share of a continuous bound that the engine may have added to it for safety.
+const ENGINE_MARGIN: f64 = 1e-11;
 
-/// The `side` bound that `row` gives its column with coefficient `value`, if that is worth having. It may lie beyond
-/// the other bound only for an integer column, which then has no value.
-#[inline]
-pub fn tighter_bound(row: &Row, value: f64, bounds: Interval, integer: bool, side: Side) -> Option<f64> {
-    let (mut bound, sign) = (row.implied(value, bounds, side), side.sign());
-    if sign * (bounds[side] - bound) <= 0.0 || bound.abs() > LARGEST_BOUND {
-        return None;
-    }
-    if integer {
-        bound = sign * (sign * bound + (row.tolerance() / value.abs() + NEGLIGIBLE).min(ROUNDING_LIMIT)).floor() + 0.0;
-        if bounds.width() <= SMALL_RANGE {
-            return (bound != bounds[side]).then_some(bound);
-        }
-    } else {
-        let left = sign * (bound - bounds[side.opposite()]);
-        if left * value.abs() <= row.negligible() {
-            return (left <= NEGLIGIBLE).then_some(bounds[side.opposite()]);
-        }
-        if left < NARROWEST_RANGE || value.abs() < SMALLEST_PIVOT * SMALLEST_PIVOT * row.largest {
-            return None;
-        }
-    }
-    let scale = bounds.width().min(bound.abs().max(1.0));
-    (sign * (bounds[side] - bound) >= PROGRESS * scale).then_some(bound)
+/// The work of loading the engine, for each entry.
+const LOADING_WORK: usize = 4;
+
+pub struct Propagation {
+    /// Whether the bounds of continuous columns are written down too.
+    pub continuous: bool,
+    /// Only points with an objective below this are wanted.
+    pub cutoff: Option<f64>,
 }
 
-impl Model<'_> {
-    pub fn propagate(&mut self, i: usize) -> Verdict {
-        for limit in Side::BOTH {
-            if !self.rows[i].can_tighten(limit) {
-                continue;
-            }
-            self.work += self.matrix.row(i).len();
-            let mut widest = 0.0f64;
-            for k in 0..self.matrix.row(i).len() {
-                let entry = self.matrix.row(i)[k];
-                let (j, side) = (entry.index(), limit.times(entry.value));
-                let column = &self.columns[j];
-                if (column.integer || self.tighten_continuous)
-                    && let Some(bound) = tighter_bound(&self.rows[i], entry.value, column.bounds, column.integer, side)
-                {
-                    if column.bounds.nearest(bound) != bound {
-                        return Err(Halt::Infeasible(None));
-                    }
-                    self.tighten(j, side, bound);
-                }
-                widest = widest.max(entry.value.abs() * self.columns[j].bounds.width());
-            }
-            self.rows[i].widest = widest;
+impl Technique for Propagation {
+    const NAME: &str = "propagation";
+
+    fn apply(&mut self, model: &mut Workspace<'_>, (): ()) -> Verdict {
+        let curved = model.columns.iter().any(|column| column.alive && column.quadratic);
+        let cutoff = self.cutoff.filter(|cutoff| cutoff.is_finite() && !curved);
+        let promising = model.rows.iter().any(|row| row.alive && Side::BOTH.iter().any(|&side| row.can_tighten(side)));
+        if !promising && cutoff.is_none() {
+            return Ok(());
+        }
+        let mut domain = Domain::new(&model.snapshot());
+        model.work += LOADING_WORK * model.matrix.num_entries();
+        model.adopt_bounds(&mut domain, self.continuous)?;
+        if let Some(cutoff) = cutoff {
+            let limit = Approx::new(cutoff, ROUNDING * cutoff.abs()) - model.offset;
+            domain.limit_objective(limit.end(Side::Upper));
+            model.adopt_bounds(&mut domain, false)?;
         }
         Ok(())
+    }
+}
+
+impl Workspace<'_> {
+    /// Propagates `domain`, and takes over those of its bounds that are worth having.
+    pub fn adopt_bounds(&mut self, domain: &mut Domain, continuous: bool) -> Verdict {
+        if !domain.propagate() {
+            return Err(Halt::Infeasible(None));
+        }
+        for j in 0..self.columns.len() {
+            let (column, found) = (self.columns[j], Interval::new(domain.lower(j), domain.upper(j)));
+            if !column.alive || found == column.bounds || !column.integer && !continuous {
+                continue;
+            }
+            let found = self.without_margin(j, found);
+            for side in Side::BOTH {
+                let (bound, bounds) = (found[side], self.columns[j].bounds);
+                let (gain, left) =
+                    (side.sign() * (bounds[side] - bound), side.sign() * (bound - bounds[side.opposite()]));
+                let worthwhile = column.integer
+                    || found.is_point()
+                    || left >= NARROWEST_RANGE
+                        && found.width() >= NARROWEST_RANGE
+                        && gain >= PROGRESS * bounds.width().min(bound.abs().max(1.0));
+                if gain > 0.0 && worthwhile && (bound.abs() <= LARGEST_BOUND || found.width() <= LARGEST_BOUND) {
+                    self.tighten(j, side, Approx::datum(bound));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Bounds of column `j` from the engine, as the short decimals that they are but for its margin.
+    pub fn without_margin(&self, j: usize, mut found: Interval) -> Interval {
+        let column = &self.columns[j];
+        if !column.integer {
+            let largest = self.matrix.column(j).iter().fold(1.0, |largest, entry| entry.value.abs().max(largest));
+            for side in Side::BOTH.into_iter().filter(|&side| found[side] != column.bounds[side]).collect::<Vec<_>>() {
+                let margin = ENGINE_MARGIN * found[side].abs().max(1.0 / largest);
+                found[side] = column.bounds.nearest(Approx::new(found[side], margin).cleaned().value);
+            }
+        }
+        found
     }
 }

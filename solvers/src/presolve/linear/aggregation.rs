@@ -5,9 +5,10 @@
 
 use crate::presolve::interval::{Interval, Side};
 use crate::presolve::matrix::Entry;
-use crate::presolve::model::{Model, Verdict};
+use crate::presolve::schedule::Technique;
 use crate::presolve::state::Column;
 use crate::presolve::tolerance::{LARGE_TERM, PIVOT, SMALLEST_PIVOT};
+use crate::presolve::workspace::{Verdict, Workspace};
 
 /// The entries that one substitution may add, net: about what a row and a column cost the simplex method.
 const MOST_FILL: isize = 10;
@@ -15,46 +16,58 @@ const MOST_FILL: isize = 10;
 /// The product of lengths beyond which a substitution's fill is not worth counting.
 const MOST_PRODUCT: usize = 2000;
 
+/// A substitution waits for the next pass if its product has since grown by this factor and this much more.
+const GROWTH: (usize, usize) = (4, 16);
+
+/// How many times longer than the pivot row another may be, and still be scanned rather than searched.
+const SCAN_RATIO: usize = 8;
+
 /// A row that can define a column.
 #[derive(Clone, Copy)]
 pub struct Pivot {
-    row: usize,
-    value: f64,
+    pub row: usize,
+    pub value: f64,
     /// The limit at which an inequality is tight.
     tight: Option<Side>,
     /// The other entry, if it must take over a bound.
     partner: Option<Entry>,
 }
 
-impl Model<'_> {
-    /// Substitutes every column that qualifies, cheapest first.
-    pub fn aggregate_columns(&mut self) -> Verdict {
+/// Substitutes every column that qualifies, cheapest first.
+pub struct Aggregation;
+
+impl Technique for Aggregation {
+    const NAME: &str = "aggregation";
+
+    fn apply(&mut self, model: &mut Workspace<'_>, (): ()) -> Verdict {
         let mut candidates = Vec::new();
-        for j in 0..self.columns.len() {
-            if self.columns[j].is_plain()
-                && !self.exhausted()
-                && let Some(pivot) = self.find_pivot(j)
+        for j in 0..model.columns.len() {
+            if model.columns[j].is_plain()
+                && !model.exhausted()
+                && let Some(pivot) = model.find_pivot(j)
             {
-                candidates.push((self.product(j, pivot), j));
+                candidates.push((model.product(j, pivot), j));
             }
         }
         candidates.sort_unstable();
         for (product, j) in candidates {
-            if self.exhausted() {
+            if model.exhausted() {
                 break;
             }
-            if self.columns[j].is_plain()
-                && let Some(pivot) = self.find_pivot(j)
-                && self.product(j, pivot) <= 4 * product + 16
-                && self.fills_little(j, pivot)
+            if model.columns[j].is_plain()
+                && let Some(pivot) = model.find_pivot(j)
+                && model.product(j, pivot) <= GROWTH.0 * product + GROWTH.1
+                && model.fills_little(j, pivot)
+                && model.substitutes_accurately(pivot.row, j, pivot.value)
             {
-                self.aggregate(j, pivot)?;
-                self.audit("aggregation");
+                model.aggregate(j, pivot)?;
             }
         }
         Ok(())
     }
+}
 
+impl Workspace<'_> {
     /// The most entries that the substitution can create.
     fn product(&self, j: usize, pivot: Pivot) -> usize {
         (self.matrix.row(pivot.row).len() - 1) * (self.matrix.column(j).len() - 1)
@@ -70,12 +83,12 @@ impl Model<'_> {
         let mut fill = 0;
         for entry in column.iter().filter(|entry| entry.index() != pivot.row) {
             let other = self.matrix.row(entry.index());
-            let shared = if other.len() <= 8 * row.len() {
+            let shared = if other.len() <= SCAN_RATIO * row.len() {
                 other.iter().filter(|e| self.dense[e.index()] != 0.0).count()
             } else {
                 row.iter().filter(|e| self.matrix.find(entry.index(), e.index()).is_some()).count()
             };
-            self.work += other.len().min(8 * row.len());
+            self.work += other.len().min(SCAN_RATIO * row.len());
             fill += (row.len() - shared) as isize;
             if fill > allowed {
                 break;
@@ -139,7 +152,7 @@ impl Model<'_> {
     pub fn aggregate(&mut self, j: usize, pivot: Pivot) -> Verdict {
         let Pivot { row: i, value, tight, partner } = pivot;
         if let Some(side) = tight {
-            self.move_witness(|model, point| {
+            self.move_debug_solution(|model, point| {
                 let activity: f64 = model.matrix.row(i).iter().map(|e| e.value * point[e.index()]).sum();
                 point[j] += (model.rows[i].limits[side] - activity) / value;
             });

@@ -9,7 +9,8 @@ use std::collections::BinaryHeap;
 use orthant_core::problem::Lines;
 
 use crate::presolve::matrix::{Entry, Matrix};
-use crate::presolve::model::{Model, Verdict};
+use crate::presolve::schedule::Technique;
+use crate::presolve::workspace::{Verdict, Workspace};
 
 /// The least share of its column's largest entry that a pivot may have.
 const THRESHOLD: f64 = 0.1;
@@ -17,27 +18,31 @@ const THRESHOLD: f64 = 0.1;
 /// The elimination's budget for each entry that takes part.
 const WORK_PER_ENTRY: usize = 12;
 
-impl Model<'_> {
-    pub fn drop_dependent_equations(&mut self) -> Verdict {
-        let core = self.entangled_equations();
+pub struct DependentEquations;
+
+impl Technique for DependentEquations {
+    const NAME: &str = "dependent equations";
+
+    fn apply(&mut self, model: &mut Workspace<'_>, (): ()) -> Verdict {
+        let core = model.entangled_equations();
         if core.len() < 2 {
             return Ok(());
         }
         let (mut starts, mut indices, mut values) = (vec![0], Vec::new(), Vec::new());
         for &i in &core {
-            indices.extend(self.matrix.row(i).iter().map(|entry| entry.index() as u32));
-            values.extend(self.matrix.row(i).iter().map(|entry| entry.value));
+            indices.extend(model.matrix.row(i).iter().map(|entry| entry.index() as u32));
+            values.extend(model.matrix.row(i).iter().map(|entry| entry.value));
             starts.push(indices.len());
         }
-        let n = self.columns.len();
+        let n = model.columns.len();
         let mut matrix = Matrix::new(Lines { starts: &starts, indices: &indices, values: &values }, n, true);
-        let mut sides: Vec<f64> = core.iter().map(|&i| self.rows[i].limits.lower()).collect();
+        let mut sides: Vec<f64> = core.iter().map(|&i| model.rows[i].limits.lower()).collect();
         let lengths = (0..n).map(|j| (matrix.column(j).len() as u32, j as u32));
         let mut order: BinaryHeap<_> = lengths.filter(|&(len, _)| len > 0).map(Reverse).collect();
-        let budget = self.work + WORK_PER_ENTRY * indices.len();
+        let budget = model.work + WORK_PER_ENTRY * indices.len();
         let (mut terms, mut targets): (Vec<Entry>, Vec<Entry>) = Default::default();
         while let Some(Reverse((len, j))) = order.pop() {
-            if self.work > budget || matrix.num_entries() == 0 || self.exhausted() {
+            if model.work > budget || matrix.num_entries() == 0 || model.exhausted() {
                 break;
             }
             let column = matrix.column(j as usize);
@@ -56,17 +61,18 @@ impl Model<'_> {
             matrix.clear_column(j as usize);
             for target in &targets {
                 let (k, factor) = (target.index(), -target.value / pivot.value);
-                self.work += matrix.add_to_row(k, factor, &terms, |_, _, _| {});
+                model.work += matrix.add_to_row(k, factor, &terms, |_, _, _| {});
                 sides[k] += factor * sides[pivot.index()];
-                if matrix.row(k).is_empty() && sides[k].abs() <= self.rows[core[k]].negligible() {
-                    self.remove_row(core[k]);
-                    self.audit("dependent equations");
+                if matrix.row(k).is_empty() && sides[k].abs() <= model.rows[core[k]].negligible() {
+                    model.remove_row(core[k]);
                 }
             }
         }
         Ok(())
     }
+}
 
+impl Workspace<'_> {
     /// The equations left when those with a column in no other equation are removed, again and again.
     fn entangled_equations(&mut self) -> Vec<usize> {
         let mut left: Vec<bool> = self.rows.iter().map(|row| row.alive && row.limits.is_point()).collect();

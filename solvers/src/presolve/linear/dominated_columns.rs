@@ -5,9 +5,10 @@
 //! stay in the problem, so every dual solution of the reduced problem keeps within them.
 
 use crate::presolve::interval::{Interval, Side};
-use crate::presolve::model::{Model, Verdict};
+use crate::presolve::schedule::Technique;
 use crate::presolve::state::Column;
-use crate::presolve::tolerance::{CANCELLATION, LARGE_TERM, PRICE};
+use crate::presolve::tolerance::{CANCELLATION, LARGE_TERM, PRICE, ROUNDING};
+use crate::presolve::workspace::{Verdict, Workspace};
 
 const NO_SOURCE: u32 = u32::MAX;
 
@@ -18,21 +19,25 @@ struct Dual {
     sources: [u32; 2],
 }
 
-impl Model<'_> {
-    pub fn fix_dominated_columns(&mut self) -> Verdict {
+pub struct DominatedColumns;
+
+impl Technique for DominatedColumns {
+    const NAME: &str = "dominated columns";
+
+    fn apply(&mut self, model: &mut Workspace<'_>, (): ()) -> Verdict {
         let signs = |limits: Interval| {
             let end = |side: Side| if limits.has(side.opposite()) { side.infinity() } else { 0.0 };
             Dual { range: Interval::new(end(Side::Lower), end(Side::Upper)), sources: [NO_SOURCE; 2] }
         };
-        let mut duals: Vec<Dual> = self.rows.iter().map(|row| signs(row.limits)).collect();
-        let mut is_source = vec![false; self.columns.len()];
+        let mut duals: Vec<Dual> = model.rows.iter().map(|row| signs(row.limits)).collect();
+        let mut is_source = vec![false; model.columns.len()];
         for singletons in [true, false] {
             let known: Vec<Interval> = duals.iter().map(|dual| dual.range).collect();
-            for j in 0..self.columns.len() {
-                let column = &self.columns[j];
-                if column.is_plain() && !column.integer && (self.matrix.column(j).len() == 1) == singletons {
+            for j in 0..model.columns.len() {
+                let column = &model.columns[j];
+                if column.is_plain() && !column.integer && (model.matrix.column(j).len() == 1) == singletons {
                     for open in Side::BOTH.into_iter().filter(|&side| !column.bounds.has(side)) {
-                        self.bound_duals(j, open, &known, &mut duals);
+                        model.bound_duals(j, open, &known, &mut duals);
                     }
                 }
             }
@@ -42,37 +47,37 @@ impl Model<'_> {
                 .filter(|&j| j != NO_SOURCE)
                 .for_each(|j| is_source[j as usize] = true);
         }
-        self.work += 2 * self.matrix.num_entries();
+        model.work += 2 * model.matrix.num_entries();
         // Ranges that cross mean there is no optimum, which the solver will show with a ray.
         if !is_source.contains(&true) || duals.iter().any(|dual| dual.range.width() < -PRICE) {
             return Ok(());
         }
-        for j in (0..self.columns.len()).filter(|&j| !is_source[j]) {
-            if self.columns[j].is_plain()
-                && let Some(side) = self.dominated_side(j, &duals)
+        for j in (0..model.columns.len()).filter(|&j| !is_source[j]) {
+            if model.columns[j].is_plain()
+                && let Some(side) = model.dominated_side(j, &duals)
             {
-                self.fix(j, Some(side));
-                self.audit("dominated columns");
+                model.fix(j, Some(side));
             }
         }
         // A row's sign may have served to bound another's dual, so no two rows of one source give theirs up.
-        let mut converted = vec![false; self.rows.len()];
+        let mut converted = vec![false; model.rows.len()];
         for (i, dual) in duals.iter().enumerate() {
             for end in Side::BOTH {
-                if end.sign() * dual.range[end] < -PRICE && !self.rows[i].limits.is_point() && !self.exhausted() {
-                    let source = self.matrix.column(dual.sources[end as usize] as usize);
-                    self.work += source.len();
-                    if self.rows[i].limits.has(end) && !source.iter().any(|entry| converted[entry.index()]) {
+                if end.sign() * dual.range[end] < -PRICE && !model.rows[i].limits.is_point() && !model.exhausted() {
+                    let source = model.matrix.column(dual.sources[end as usize] as usize);
+                    model.work += source.len();
+                    if model.rows[i].limits.has(end) && !source.iter().any(|entry| converted[entry.index()]) {
                         converted[i] = true;
-                        self.make_equation(i, end);
-                        self.audit("implied equations");
+                        model.make_equation(i, end);
                     }
                 }
             }
         }
         Ok(())
     }
+}
 
+impl Workspace<'_> {
     /// Narrows `duals` by the constraint of column `j`, which has no `open` bound: `aᵀy ≤ c` if that is the upper.
     fn bound_duals(&self, j: usize, open: Side, known: &[Interval], duals: &mut [Dual]) {
         let (entries, cost) = (self.matrix.column(j), self.columns[j].cost);
@@ -89,7 +94,11 @@ impl Model<'_> {
             let (i, side) = (entry.index(), open.times(entry.value));
             let own = if unbounded.is_some() { 0.0 } else { entry.value * known[i][side.opposite()] };
             let room = cost - (sum - own);
-            let bound = if room.abs() <= CANCELLATION * size { 0.0 } else { room / entry.value };
+            let bound = match self.discrete {
+                true => (room + open.sign() * ROUNDING * size) / entry.value,
+                false if room.abs() <= CANCELLATION * size => 0.0,
+                false => room / entry.value,
+            };
             if side.sign() * (bound - duals[i].range[side]) < 0.0 {
                 (duals[i].range[side], duals[i].sources[side as usize]) = (bound, j as u32);
             }

@@ -4,17 +4,22 @@
 
 use crate::presolve::interval::Side;
 use crate::presolve::matrix::Entry;
-use crate::presolve::model::{Halt, Model, Verdict};
 use crate::presolve::postsolve::Step;
+use crate::presolve::schedule::Technique;
 use crate::presolve::state::Column;
 use crate::presolve::tolerance::{LARGE_TERM, PRICE};
+use crate::presolve::workspace::{Halt, Verdict, Workspace};
 
-impl Model<'_> {
-    /// Removes the plain column `j` if it is free to move one way.
-    pub fn fix_by_locks(&mut self, j: usize) -> Verdict {
-        let Column { bounds, cost, locks, .. } = self.columns[j];
+/// Removes the plain column `j` if it is free to move one way.
+pub struct DualFixing;
+
+impl Technique<usize> for DualFixing {
+    const NAME: &str = "dual fixing";
+
+    fn apply(&mut self, model: &mut Workspace<'_>, j: usize) -> Verdict {
+        let Column { bounds, cost, locks, .. } = model.columns[j];
         if cost == 0.0 && locks == [0; 2] {
-            self.fix_dual(j, bounds.anchor());
+            model.fix_dual(j, bounds.anchor());
             return Ok(());
         }
         let open = |side: &Side| locks[*side as usize] == 0 && side.sign() * cost <= 0.0;
@@ -22,19 +27,21 @@ impl Model<'_> {
         if bounds.has(side) {
             // A vast value would wipe out the digits of the limits and the objective that it moves into.
             if bounds[side].abs() < LARGE_TERM || cost != 0.0 {
-                self.fix_dual(j, Some(side));
+                model.fix_dual(j, Some(side));
             }
         } else if cost == 0.0 {
-            self.remove_with_rows(j);
+            model.remove_with_rows(j);
         } else if cost.abs() > PRICE {
             return Err(Halt::NoOptimum);
         }
         Ok(())
     }
+}
 
+impl Workspace<'_> {
     /// Fixes a column that can be moved to its bound, all else unchanged, at no loss.
     pub fn fix_dual(&mut self, j: usize, side: Option<Side>) {
-        self.move_witness(|model, point| point[j] = side.map_or(0.0, |side| model.columns[j].bounds[side]));
+        self.move_debug_solution(|model, point| point[j] = side.map_or(0.0, |side| model.columns[j].bounds[side]));
         self.fix(j, side);
     }
 

@@ -1,7 +1,8 @@
 //! Finds the lines of a matrix that are multiples of one another, by hashing.
 
+use crate::presolve::approx::is_exact;
 use crate::presolve::matrix::Entry;
-use crate::presolve::tolerance;
+use crate::presolve::tolerance::ROUNDING;
 
 /// The low bits of a weighted sum that are left out of its hash, so that rounding seldom parts equal lines.
 const NOISY_BITS: u32 = 26;
@@ -61,10 +62,18 @@ pub fn classes<'a>(count: usize, line: impl Fn(usize) -> &'a [Entry]) -> Vec<Mem
     members
 }
 
-/// Whether `b` is `factor` times `a`. `dense` is all zero, before and after.
-pub fn is_multiple(a: &[Entry], b: &[Entry], factor: f64, dense: &mut [f64]) -> bool {
+/// Whether `b` is a multiple of `a`: exactly for whole numbers, and otherwise but for rounding. `dense` is all zero,
+/// before and after.
+pub fn is_multiple(a: &[Entry], b: &[Entry], dense: &mut [f64]) -> bool {
     a.iter().for_each(|entry| dense[entry.index()] = entry.value);
-    let same = a.len() == b.len() && b.iter().all(|entry| tolerance::close(entry.value, factor * dense[entry.index()]));
+    let proportional = |entry: &Entry| {
+        let [p, q, r, s] = [entry.value, dense[b[0].index()], b[0].value, dense[entry.index()]];
+        match [p, q, r, s].into_iter().all(is_exact) {
+            true => p as i128 * q as i128 == r as i128 * s as i128 && s != 0.0,
+            false => (p * q - r * s).abs() < ROUNDING * (p * q).abs(),
+        }
+    };
+    let same = a.len() == b.len() && b.iter().all(proportional);
     a.iter().for_each(|entry| dense[entry.index()] = 0.0);
     same
 }

@@ -2,33 +2,38 @@
 //! cheaper can always take over from it.
 
 use super::parallel::{classes, is_multiple};
+use crate::presolve::approx::Approx;
 use crate::presolve::interval::{Interval, Side};
-use crate::presolve::model::{Model, Verdict};
 use crate::presolve::postsolve::Step;
-use crate::presolve::tolerance::{self, LARGE_TERM, NEGLIGIBLE, SMALLEST_PIVOT};
+use crate::presolve::schedule::Technique;
+use crate::presolve::tolerance::{self, LARGE_TERM, NEGLIGIBLE, ROUNDING, SMALLEST_PIVOT};
+use crate::presolve::workspace::{Verdict, Workspace};
 
-impl Model<'_> {
-    pub fn merge_parallel_columns(&mut self) -> Verdict {
-        self.work += self.matrix.num_entries();
-        let plain = |j: usize| if self.columns[j].is_plain() { self.matrix.column(j) } else { &[] };
-        let mut members = classes(self.columns.len(), plain);
-        let mut dense = vec![0.0; if members.is_empty() { 0 } else { self.rows.len() }];
+pub struct ParallelColumns;
+
+impl Technique for ParallelColumns {
+    const NAME: &str = "parallel columns";
+
+    fn apply(&mut self, model: &mut Workspace<'_>, (): ()) -> Verdict {
+        model.work += model.matrix.num_entries();
+        let plain = |j: usize| if model.columns[j].is_plain() { model.matrix.column(j) } else { &[] };
+        let mut members = classes(model.columns.len(), plain);
+        let mut dense = vec![0.0; if members.is_empty() { 0 } else { model.rows.len() }];
         for class in members.chunk_by_mut(|a, b| a.class == b.class) {
-            let unit_cost = |line: u32, scale: f64| self.columns[line as usize].cost / scale;
+            let unit_cost = |line: u32, scale: f64| model.columns[line as usize].cost / scale;
             class.sort_by(|a, b| unit_cost(a.line, a.scale).total_cmp(&unit_cost(b.line, b.scale)));
             // Going up the costs finds a column that can always rise, and going down one that can always fall.
             for _ in 0..2 {
                 let mut last = class[0];
                 for &member in &class[1..] {
                     let (j, k, factor) = (last.line as usize, member.line as usize, member.scale / last.scale);
-                    if self.columns[j].alive
-                        && self.columns[k].alive
-                        && is_multiple(self.matrix.column(j), self.matrix.column(k), factor, &mut dense)
+                    if model.columns[j].alive
+                        && model.columns[k].alive
+                        && is_multiple(model.matrix.column(j), model.matrix.column(k), &mut dense)
                     {
-                        self.reduce_pair(j, k, factor);
-                        self.audit("parallel columns");
+                        model.reduce_pair(j, k, factor);
                     }
-                    if self.columns[k].alive {
+                    if model.columns[k].alive {
                         last = member;
                     }
                 }
@@ -37,19 +42,22 @@ impl Model<'_> {
         }
         Ok(())
     }
+}
 
+impl Workspace<'_> {
     /// Tries to remove column `k`, which is `factor` times column `j`.
     fn reduce_pair(&mut self, j: usize, k: usize, factor: f64) {
         let (kept, gone) = (self.columns[j], self.columns[k]);
-        if kept.integer && !(gone.integer && tolerance::is_whole(factor)) {
+        if kept.integer && !(gone.integer && tolerance::is_exactly_whole(factor)) {
             return;
         }
         // What it costs to do through `k` what a unit of `j` does, over the cost of that unit.
-        let premium = tolerance::sum(gone.cost / factor, -kept.cost);
+        let premium = gone.cost / factor - kept.cost;
+        let premium = if premium.abs() <= ROUNDING * kept.cost.abs() { 0.0 } else { premium };
         for towards in Side::BOTH.into_iter().filter(|side| side.sign() * premium >= 0.0) {
             let rest = towards.times(-factor);
             if gone.bounds[rest].abs() < LARGE_TERM && self.can_take_over(j, towards) {
-                self.move_witness(|_, point| {
+                self.move_debug_solution(|_, point| {
                     point[j] += factor * (point[k] - gone.bounds[rest]);
                     point[k] = gone.bounds[rest];
                 });
@@ -97,9 +105,11 @@ impl Model<'_> {
         {
             return;
         }
-        self.move_witness(|_, point| point[j] += factor * point[k]);
+        self.move_debug_solution(|_, point| point[j] += factor * point[k]);
         let (kept_bounds, gone_bounds, integer) = (kept.bounds, gone.bounds, [kept.integer, gone.integer]);
         self.trail.push(Step::Merged { kept: j as u32, gone: k as u32, factor, kept_bounds, gone_bounds, integer });
+        self.columns[j].errors =
+            Side::BOTH.map(|side| (kept.bound(side) + Approx::datum(factor) * gone.bound(side.times(factor))).error);
         self.remove_column(k);
         self.set_bounds(j, bounds);
     }

@@ -3,45 +3,66 @@
 use orthant_core::tolerance::HUGE;
 
 use super::parallel::{classes, is_multiple};
-use crate::presolve::interval::Side;
-use crate::presolve::model::{Halt, Model, Verdict};
+use crate::presolve::approx::Approx;
+use crate::presolve::interval::{Interval, Side};
 use crate::presolve::postsolve::Step;
+use crate::presolve::schedule::Technique;
+use crate::presolve::tolerance::INFEASIBLE;
+use crate::presolve::workspace::{Halt, Verdict, Workspace};
 
-impl Model<'_> {
-    pub fn merge_parallel_rows(&mut self) -> Verdict {
-        self.work += self.matrix.num_entries();
-        let mut members = classes(self.rows.len(), |i| self.matrix.row(i));
+pub struct ParallelRows;
+
+impl Technique for ParallelRows {
+    const NAME: &str = "parallel rows";
+
+    fn apply(&mut self, model: &mut Workspace<'_>, (): ()) -> Verdict {
+        model.work += model.matrix.num_entries();
+        let mut members = classes(model.rows.len(), |i| model.matrix.row(i));
         for class in members.chunk_by_mut(|a, b| a.class == b.class) {
             // The largest stays, so that a breach of it is no larger in the others.
             class.sort_by(|a, b| b.scale.abs().total_cmp(&a.scale.abs()));
             let kept = class[0].line as usize;
             for member in &class[1..] {
-                let (gone, factor) = (member.line as usize, member.scale / class[0].scale);
-                if is_multiple(self.matrix.row(kept), self.matrix.row(gone), factor, &mut self.dense) {
-                    self.merge_rows(kept, gone, factor)?;
-                    self.audit("parallel rows");
+                let gone = member.line as usize;
+                let factor = model.rows[gone].coefficient(member.scale) / model.rows[kept].coefficient(class[0].scale);
+                if is_multiple(model.matrix.row(kept), model.matrix.row(gone), &mut model.dense) {
+                    model.merge_rows(kept, gone, factor)?;
                 }
             }
         }
         Ok(())
     }
+}
 
-    fn merge_rows(&mut self, kept: usize, gone: usize, factor: f64) -> Verdict {
-        let (row, other) = (self.rows[kept], self.rows[gone].limits.over(factor));
-        if Side::BOTH.iter().any(|&side| other.has(side) && other[side].abs() >= HUGE) {
+impl Workspace<'_> {
+    fn merge_rows(&mut self, kept: usize, gone: usize, factor: Approx) -> Verdict {
+        let row = self.rows[kept];
+        let other = Side::BOTH.map(|side| self.rows[gone].limit(side.times(factor.value)) / factor);
+        if other.iter().any(|end| end.value.is_finite() && end.value.abs() >= HUGE) {
             return Ok(());
         }
-        let overlap = row.limits.upper().min(other.upper()) - row.limits.lower().max(other.lower());
-        if overlap < -self.rows[gone].tolerance() / factor.abs() {
+        let [lower, upper] = Side::BOTH.map(|side| [row.limit(side), other[side as usize]].map(|end| end.end(side)));
+        let gap = lower[0].max(lower[1]) - upper[0].min(upper[1]);
+        if gap > 0.0 {
             // The solver of a linear program must see both rows to give a certificate.
-            let certain = self.discrete && overlap < -row.tolerance();
+            let certain = self.discrete && gap > INFEASIBLE * row.largest.min(1.0 / factor.value.abs());
             return if certain { Err(Halt::Infeasible(None)) } else { Ok(()) };
         }
         let mut limits = row.limits;
-        Side::BOTH.into_iter().for_each(|side| limits[side] = row.limits.nearest(other[side]));
+        for (side, new) in Side::BOTH.into_iter().zip(other) {
+            // A limit that is tighter only by its error is the same limit.
+            if side.sign() * (row.limits[side] - new.end(side)) > 0.0 {
+                limits[side] = row.limits.nearest(new.value);
+                self.rows[kept].errors[side as usize] = new.error + (new.value - limits[side]).abs();
+            }
+        }
+        if limits.width() <= self.rows[kept].errors[0] + self.rows[kept].errors[1] {
+            let error = self.rows[kept].errors[0].max(self.rows[kept].errors[1]) + limits.width().abs();
+            let side = if limits.lower() == row.limits.lower() { Side::Lower } else { Side::Upper };
+            (limits, self.rows[kept].errors) = (Interval::point(limits[side]), [error; 2]);
+        }
         let moved = Side::BOTH.map(|side| limits[side] != row.limits[side]);
-        self.trail.push_dual(Step::ParallelRow { kept: kept as u32, gone: gone as u32, factor, moved });
-        self.rows[kept].magnitude = row.magnitude.max(self.rows[gone].magnitude / factor.abs());
+        self.trail.push_dual(Step::ParallelRow { kept: kept as u32, gone: gone as u32, factor: factor.value, moved });
         self.remove_row(gone);
         self.set_limits(kept, limits);
         Ok(())

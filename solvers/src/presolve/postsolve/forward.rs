@@ -23,9 +23,15 @@ impl Reduction {
     /// otherwise the caller must check it.
     pub(crate) fn reduce_point(&self, point: &[f64]) -> Vec<f64> {
         let mut point = point.to_vec();
+        point.resize(self.shape.1, 0.0);
         for step in &self.trail.steps {
-            if let Step::Merged { kept, gone, factor, .. } = *step {
-                point[kept as usize] += factor * point[gone as usize];
+            match *step {
+                Step::Merged { kept, gone, factor, .. } => point[kept as usize] += factor * point[gone as usize],
+                Step::Added { column, terms, constant, .. } => {
+                    let terms = self.trail.terms(terms).iter().map(|term| term.value * point[term.index()]);
+                    point[column as usize] = (terms.sum::<f64>() + constant).round();
+                }
+                _ => {}
             }
         }
         self.columns.iter().map(|&j| point[j as usize]).collect()

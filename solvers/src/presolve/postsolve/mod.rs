@@ -44,6 +44,8 @@ pub enum Step {
     Satisfied { row: u32, pivot: Entry, side: Side, limit: f64, integer: bool, others: Terms },
     /// Row `gone`, which was `factor` times row `kept`, became those of its limits that are `moved`.
     ParallelRow { kept: u32, gone: u32, factor: f64, moved: Sides },
+    /// A new integer column, which is `constant + terms` rounded, took the place of `source` and others.
+    Added { column: u32, source: u32, terms: Terms, constant: f64 },
     /// Column `kept` came to stand for `kept + factor · gone`.
     Merged { kept: u32, gone: u32, factor: f64, kept_bounds: Interval, gone_bounds: Interval, integer: [bool; 2] },
 }
@@ -70,6 +72,17 @@ impl Trail {
         if self.duals {
             self.steps.push(step);
         }
+    }
+
+    /// For each of `columns`, itself if it is among the first `given`, and otherwise one of those that it replaced.
+    pub fn sources(&self, columns: &[u32], given: usize) -> Vec<u32> {
+        let mut sources: Vec<u32> = (0..given as u32).collect();
+        for step in &self.steps {
+            if let Step::Added { source, .. } = *step {
+                sources.push(sources[source as usize]);
+            }
+        }
+        columns.iter().map(|&j| sources[j as usize]).collect()
     }
 
     /// Stores a line, but for its entry at index `except`.

@@ -8,6 +8,7 @@ use orthant_core::solver::{Basis, BasisStatus};
 
 use super::{Sides, Step, Terms, Trail};
 use crate::presolve::Reduction;
+use crate::presolve::approx::two_sum;
 use crate::presolve::interval::{Interval, Side};
 use crate::presolve::matrix::Entry;
 use crate::presolve::tolerance::{CANCELLATION, INFEASIBLE, NEGLIGIBLE};
@@ -85,6 +86,7 @@ impl Answer {
             binding: None,
         };
         trail.steps.iter().rev().for_each(|step| answer.undo(step, trail));
+        answer.point.truncate(reduction.given_columns);
         answer
     }
 
@@ -101,8 +103,14 @@ impl Answer {
     }
 
     fn undo(&mut self, step: &Step, trail: &Trail) {
+        // The terms may be far larger than what is left of them, so their rounding errors are summed too.
         let solve = |point: &[f64], pivot: Entry, limit: f64, others: Terms| {
-            (limit - dot(trail.terms(others), point)) / pivot.value
+            let (high, low) = trail.terms(others).iter().fold((limit, 0.0), |(high, low), term| {
+                let product = term.value * point[term.index()];
+                let (high, lost) = two_sum(high, -product);
+                (high, low + lost - term.value.mul_add(point[term.index()], -product))
+            });
+            (high + low) / pivot.value
         };
         match *step {
             Step::Fixed { column, value, side, either, cost, entries } => {
@@ -178,6 +186,7 @@ impl Answer {
                     (self.basis.rows[kept], self.basis.rows[gone]) = (BasisStatus::Basic, at(Some(side.times(factor))));
                 }
             }
+            Step::Added { .. } => {}
             Step::Merged { kept, gone, factor, kept_bounds, gone_bounds, integer } => {
                 self.split([kept as usize, gone as usize], factor, [kept_bounds, gone_bounds], integer);
             }

@@ -4,9 +4,10 @@ use orthant_core::problem::{Indicator, Literal, Logic, Matrix, Parts, Problem, R
 use orthant_core::solver::{Cancel, Context, Options};
 
 use super::{INF, continuous, program, reduced};
+use crate::presolve::approx::Approx;
+use crate::presolve::debug_solution::DebugSolution;
 use crate::presolve::interval::Side;
-use crate::presolve::model::Model;
-use crate::presolve::witness::Witness;
+use crate::presolve::workspace::Workspace;
 use crate::presolve::{self, Presolved, Rules};
 
 const KEEP: Rules<'_> = Rules { keep_feasible_points: true, cutoff: None, quick: false, witness: None };
@@ -158,14 +159,55 @@ fn an_indicator_that_is_on_becomes_a_row() {
 }
 
 #[test]
+fn a_technique_can_be_switched_off() {
+    let problem = integral(program(&[(0.0, 0.0, 7.0), (0.0, 0.0, 1.0)], &[(-INF, [1.0, -1e6], 0.0)]));
+    let off = ["coefficient tightening", "probing", "divisibility"];
+    assert!(matches!(presolve::integer_without(&off, &problem, KEEP, &Context::default()), Presolved::Unchanged));
+}
+
+#[test]
+fn congruences_are_solved_by_their_lattice() {
+    let rows = [(11.0, [1.0, -2161.0, 0.0, 0.0]), (8.0, [1.0, 0.0, -2179.0, 0.0]), (11.0, [1.0, 0.0, 0.0, -2141.0])];
+    let columns = [1.0, 0.0, 0.0, 0.0].map(|cost| (cost, 0.0, INF));
+    let problem = integral(program(&columns, &rows.map(|(phase, row)| (phase, row, phase))));
+    let solved = reduced(presolve::integer(&problem, Rules::default(), &Context::default())).restore_point(&[]);
+    assert_eq!(solved[0], 3_493_159_266.0);
+    // With every point kept, one column counts the common periods.
+    let kept = reduced(presolve::integer(&problem, KEEP, &Context::default()));
+    assert_eq!(kept.problem().num_columns(), 1);
+    assert_eq!(kept.restore_point(&kept.reduce_point(&solved)), solved);
+}
+
+#[test]
+fn a_rounded_value_times_a_large_coefficient_proves_nothing() {
+    // The first row gives the second column 6 but for 1e-10, which the second row makes 4e-4.
+    let rows =
+        [(175_542.26, [0.0, -0.29, 87_772.0], 175_542.26), (26_520_001.0, [1.0, 4_420_000.0, 0.0], 26_520_001.0)];
+    let mut parts = program(&[(0.0, 0.0, 1.0), (0.0, 0.0, 7.5), (0.0, 1.0, 2.0)], &rows);
+    parts.integer = vec![true, false, true].into();
+    let reduction = reduced(presolve::integer(&parts.into_problem(), KEEP, &Context::default()));
+    assert_eq!(reduction.restore_point(&[]), [1.0, 6.0, 2.0]);
+}
+
+#[test]
+fn conflicts_that_probing_finds_are_handed_on() {
+    // The first column forces the second, which leaves the third no room.
+    let rows = [(-INF, [1.0, -1.0, 0.0, 0.0], 0.0), (-INF, [0.0, 3.0, 3.0, 2.0], 5.0)];
+    let problem = integral(program(&[(0.0, 0.0, 1.0), (0.0, 0.0, 1.0), (0.0, 0.0, 1.0), (0.0, 0.0, 2.0)], &rows));
+    let reduction = reduced(presolve::integer(&problem, KEEP, &Context::default()));
+    let pair = [0, 2].map(|column| Literal { column, value: true });
+    assert!(reduction.conflicts().iter().any(|&[a, b]| [a.min(b), a.max(b)] == pair));
+}
+
+#[test]
 #[should_panic(expected = "presolve lost the known optimum in a faulty step")]
-fn the_witness_names_the_reduction_that_loses_it() {
+fn the_debug_solution_names_the_reduction_that_loses_it() {
     let problem = integral(program(&[(-1.0, 0.0, 3.0), (0.0, 0.0, 3.0)], &[(-INF, [1.0, 1.0], 3.0)]));
     let context = Context::default();
-    let Ok(mut model) = Model::load(&problem, true, &context) else { return };
-    model.witness = Some(Witness::new(&[3.0, 0.0], -3.0));
-    model.tighten(1, Side::Upper, 2.0);
-    model.audit("a sound step");
-    model.tighten(0, Side::Upper, 2.0);
-    model.audit("a faulty step");
+    let Ok(mut model) = Workspace::load(&problem, true, &context) else { return };
+    model.debug_solution = Some(DebugSolution::new(&[3.0, 0.0], -3.0));
+    model.tighten(1, Side::Upper, Approx::datum(2.0));
+    model.check_debug_solution("a sound step");
+    model.tighten(0, Side::Upper, Approx::datum(2.0));
+    model.check_debug_solution("a faulty step");
 }

@@ -70,7 +70,7 @@ pub fn check_against(problem: &Problem, expected: LpStatus, value: Option<f64>) 
     assert_eq!(status, expected);
     if status == LpStatus::Infeasible {
         let farkas = reduction.restore_farkas(&simplex.farkas());
-        return Some(verify::tidy(farkas, |y| verify::farkas(problem, y)).is_some());
+        return Some(verify::tidy_farkas(problem, farkas).is_some());
     }
     if status == LpStatus::Optimal {
         value.inspect(|&value| assert_close(simplex.objective(), value));
@@ -139,11 +139,9 @@ fn boxing_changes_no_answer() {
                 check_basis(&problem, &point, &duals, &simplex.basis());
             }
             LpStatus::Infeasible => {
-                assert!(
-                    verify::tidy(boxed.restore_farkas(&simplex.farkas()), |y| verify::farkas(&problem, y)).is_some()
-                );
+                assert!(verify::tidy_farkas(&problem, boxed.restore_farkas(&simplex.farkas())).is_some());
             }
-            _ => assert!(verify::tidy(simplex.ray(), |ray| verify::ray(&problem, ray)).is_some()),
+            _ => assert!(verify::tidy_ray(&problem, simplex.ray()).is_some()),
         }
         boxed_problems += 1;
     });

@@ -74,7 +74,7 @@ fn check(rng: &mut Rng, mixed: bool) -> bool {
     let optimum = value(&problem, &points);
     rules.witness = best(&problem, &points).map(Vec::as_slice);
     rules.cutoff = (rng.u8(..4) == 0).then(|| optimum + random::pick(rng, &[0.5, 3.0]));
-    // With a witness, a verdict of no optimum panics.
+    // With a debug solution, a verdict of no optimum panics.
     let Presolved::Reduced(reduction) = presolve::integer(&problem, rules, &Context::default()) else { return false };
     let reduced = reduction.problem();
     let mut ranges: Vec<_> = reduced.lower().iter().copied().zip(reduced.upper().iter().copied()).collect();

@@ -1,14 +1,14 @@
 //! The debug check: a known optimum is carried through presolve, and must survive every reduction.
 //!
-//! A reduction that removes feasible points on purpose moves the witness the way its proof does. The moved point must
+//! A reduction that removes feasible points on purpose moves that solution the way its proof does. The moved point must
 //! be feasible and no worse.
 
 use orthant_core::tolerance::FEASIBILITY;
 
 use super::interval::Interval;
-use super::model::Model;
+use super::workspace::Workspace;
 
-pub struct Witness {
+pub struct DebugSolution {
     /// By original column.
     pub point: Vec<f64>,
     pub objective: f64,
@@ -16,40 +16,40 @@ pub struct Witness {
     checked_at: usize,
 }
 
-impl Witness {
+impl DebugSolution {
     pub fn new(point: &[f64], objective: f64) -> Self {
         Self { point: point.to_vec(), objective, checked_at: 0 }
     }
 }
 
-impl Model<'_> {
-    /// Applies a dual reduction's argument to the witness.
-    pub fn move_witness(&mut self, change: impl FnOnce(&Self, &mut [f64])) {
-        if let Some(mut witness) = self.witness.take() {
-            change(self, &mut witness.point);
-            self.witness = Some(witness);
+impl Workspace<'_> {
+    /// Applies a dual reduction's argument to the debug solution.
+    pub fn move_debug_solution(&mut self, change: impl FnOnce(&Self, &mut Vec<f64>)) {
+        if let Some(mut solution) = self.debug_solution.take() {
+            change(self, &mut solution.point);
+            self.debug_solution = Some(solution);
         }
     }
 
-    /// Checks the witness after `reduction` has run.
+    /// Checks the debug solution after `reduction` has run.
     ///
     /// # Panics
-    /// If the witness is no longer feasible, or has become worse.
+    /// If it is no longer feasible, or has become worse.
     #[inline]
-    pub fn audit(&mut self, reduction: &str) {
-        let Some(witness) = &mut self.witness else { return };
-        if std::mem::replace(&mut witness.checked_at, self.edits) != self.edits
-            && let Some(fault) = self.witness_fault()
+    pub fn check_debug_solution(&mut self, reduction: &str) {
+        let Some(solution) = &mut self.debug_solution else { return };
+        if std::mem::replace(&mut solution.checked_at, self.edits) != self.edits
+            && let Some(fault) = self.debug_solution_fault()
         {
             panic!("presolve lost the known optimum in {reduction}: {fault}");
         }
     }
 
     #[cold]
-    fn witness_fault(&self) -> Option<String> {
-        let Witness { point, objective, .. } = self.witness.as_ref()?;
+    fn debug_solution_fault(&self) -> Option<String> {
+        let DebugSolution { point, objective, .. } = self.debug_solution.as_ref()?;
         let breaks = |value: f64, range: Interval, size: f64| (value - range.nearest(value)).abs() > FEASIBILITY * size;
-        let (mut value, mut size) = (self.offset, 1.0 + self.offset.abs());
+        let (mut value, mut size) = (self.offset.value, 1.0 + self.offset.value.abs());
         for (j, column) in self.columns.iter().enumerate().filter(|(_, column)| column.alive) {
             let x = point[j];
             if breaks(x, column.bounds, x.abs().max(1.0)) || column.integer && (x - x.round()).abs() > FEASIBILITY {

@@ -1,20 +1,21 @@
 //! The problem under reduction, and the elementary edits from which reductions are made.
 //!
 //! Every edit keeps the activities and locks exact, and queues the rows and columns that it touched. Rows and columns
-//! keep their original numbers until the end.
+//! keep their original numbers until the end. Bounds, limits and coefficients carry their rounding errors.
 
 use std::cell::Cell;
 
-use orthant_core::problem::{Logic, Problem};
+use orthant_core::problem::{Literal, Logic, Problem};
 use orthant_core::solver::Context;
 
+use super::approx::{Approx, is_exact};
+use super::debug_solution::DebugSolution;
 use super::interval::{Interval, Side};
 use super::matrix::{Entry, Matrix};
 use super::postsolve::{Step, Trail};
 use super::queue::Queue;
 use super::state::{Column, Row};
-use super::tolerance::{self, CANCELLATION};
-use super::witness::Witness;
+use super::tolerance::{self, CANCELLATION, NEGLIGIBLE};
 
 /// The work between two looks at the clock.
 const POLL_EVERY: usize = 50_000;
@@ -29,13 +30,13 @@ pub enum Halt {
 
 pub type Verdict<T = ()> = Result<T, Halt>;
 
-pub struct Model<'a> {
+pub struct Workspace<'a> {
     pub original: &'a Problem,
     pub context: &'a Context,
     pub matrix: Matrix,
     pub rows: Vec<Row>,
     pub columns: Vec<Column>,
-    pub offset: f64,
+    pub offset: Approx,
     /// The conditions still to be enforced; no hints.
     pub logic: Logic,
     pub row_queue: Queue,
@@ -45,13 +46,17 @@ pub struct Model<'a> {
     pub discrete: bool,
     /// Whether feasible points may be removed so long as an optimum stays.
     pub dual_reductions: bool,
-    /// Whether implied bounds of continuous columns are made explicit.
-    pub tighten_continuous: bool,
-    pub witness: Option<Witness>,
+    /// The techniques that are switched off.
+    pub disabled: &'a [&'a str],
+    /// Pairs of literals that cannot both hold, although no single row says so.
+    pub conflicts: Vec<[Literal; 2]>,
+    pub debug_solution: Option<DebugSolution>,
     /// The rows and columns left.
     pub size: usize,
     /// The edits so far.
     pub edits: usize,
+    /// Those of them that overwrote a coefficient.
+    pub coefficient_edits: usize,
     /// A deterministic count of effort, roughly the entries read.
     pub work: usize,
     /// Effort spent while the model could only be read, and not yet counted in `work`.
@@ -62,7 +67,7 @@ pub struct Model<'a> {
     pub dense: Vec<f64>,
 }
 
-impl Model<'_> {
+impl Workspace<'_> {
     /// Whether the work allowed is used up or the solve must stop. The model is valid whenever this is asked.
     #[inline]
     pub fn exhausted(&mut self) -> bool {
@@ -94,16 +99,36 @@ impl Model<'_> {
         self.edits += 1;
     }
 
-    /// Moves a bound in to `value`, but not past the other bound. Returns whether it moved.
-    pub fn tighten(&mut self, j: usize, side: Side, value: f64) -> bool {
-        let bounds = self.columns[j].bounds;
+    /// Moves a bound in to `new`, but not past the other bound. Returns whether it moved.
+    pub fn tighten(&mut self, j: usize, side: Side, new: Approx) -> bool {
+        let Column { bounds, integer, .. } = self.columns[j];
         let other = bounds[side.opposite()];
-        let meets = side.sign() * (value - other) <= CANCELLATION * value.abs() && !self.columns[j].integer;
-        let value = if meets && value.is_finite() { other } else { bounds.nearest(value) };
+        let meets = !integer && side.sign() * (new.value - other) <= (CANCELLATION * new.value.abs()).min(NEGLIGIBLE);
+        let value = if meets && new.value.is_finite() { other } else { bounds.nearest(new.value) };
         if value != bounds[side] {
+            self.columns[j].errors[side as usize] = if integer { 0.0 } else { new.error + (new.value - value).abs() };
             self.set_bounds(j, bounds.with(side, value));
         }
         value != bounds[side]
+    }
+
+    /// How far inside the `side` limit the activity of row `i` can get, summed afresh with its error.
+    pub fn room(&self, i: usize, side: Side) -> Approx {
+        -self.beyond(&self.rows[i], self.matrix.row(i), side, side.opposite())
+    }
+
+    /// How far the `end` of the activity of `terms` lies beyond the `side` limit of their `row`.
+    pub fn beyond(&self, row: &Row, terms: &[Entry], side: Side, end: Side) -> Approx {
+        self.reading.set(self.reading.get() + terms.len());
+        let term = |e: &Entry| row.coefficient(e.value) * self.columns[e.index()].bound(end.times(e.value));
+        let excess = terms.iter().fold(-row.limit(side), |sum, entry| sum + term(entry));
+        if side == Side::Upper { excess } else { -excess }
+    }
+
+    /// Whether `terms` surely cannot meet a limit of their `row`.
+    pub fn is_broken(&self, row: &Row, terms: &[Entry], tolerance: f64) -> bool {
+        let surely = |side: Side| self.beyond(row, terms, side, side.opposite()).end(Side::Lower) > tolerance;
+        Side::BOTH.into_iter().any(|side| row.room(side) < -tolerance && surely(side))
     }
 
     pub fn set_limits(&mut self, i: usize, limits: Interval) {
@@ -124,6 +149,7 @@ impl Model<'_> {
     /// Turns an inequality into the equation at its `side` limit.
     pub fn make_equation(&mut self, i: usize, side: Side) {
         self.trail.push_dual(Step::Tight { row: i as u32, side });
+        self.rows[i].errors = [self.rows[i].errors[side as usize]; 2];
         self.set_limits(i, Interval::point(self.rows[i].limits[side]));
     }
 
@@ -160,13 +186,24 @@ impl Model<'_> {
         let entry = self.matrix.row(i)[offset];
         replace(&mut self.rows[i], &mut self.columns[entry.index()], entry.value, value);
         self.matrix.set(i, offset, value);
+        self.coefficient_edits += 1;
         self.row_queue.push(i);
         self.column_queue.push(entry.index());
         self.edits += 1;
     }
 
+    /// Appends a free integer column without cost or entries, and returns its number.
+    pub fn add_integer_column(&mut self) -> usize {
+        self.columns.push(Column::new(Interval::ALL, 0.0, true));
+        self.matrix.push_empty_column();
+        self.column_queue.grow();
+        self.dense.push(0.0);
+        self.size += 1;
+        self.columns.len() - 1
+    }
+
     /// Appends a row. Duals cannot be restored afterwards.
-    pub fn add_row(&mut self, terms: &[Entry], limits: Interval) {
+    pub fn add_row(&mut self, terms: &[Entry], limits: [Approx; 2]) {
         self.rows.push(Row::new(limits));
         self.matrix.push_empty_row();
         self.row_queue.grow();
@@ -175,7 +212,7 @@ impl Model<'_> {
     }
 
     /// Gives row `i` new entries and limits. Duals cannot be restored afterwards.
-    pub fn replace_row(&mut self, i: usize, terms: &[Entry], limits: Interval) {
+    pub fn replace_row(&mut self, i: usize, terms: &[Entry], limits: [Approx; 2]) {
         self.remove_row(i);
         self.size += 1;
         self.rows[i] = Row::new(limits);
@@ -187,10 +224,15 @@ impl Model<'_> {
         self.row_queue.push(i);
     }
 
-    /// Adds `factor` times `terms` to the entries of row `i`.
-    pub fn add_to_row(&mut self, i: usize, factor: f64, terms: &[Entry]) {
+    /// Adds `factor` times `terms`, whose relative error is `drift`, to the entries of row `i`.
+    pub fn add_to_row(&mut self, i: usize, factor: Approx, terms: &[Entry], drift: f64) {
         let row = &mut self.rows[i];
-        self.work += self.matrix.add_to_row(i, factor, terms, |j, old, new| {
+        let (own, added) = (row.drift, drift + factor.error / factor.value.abs());
+        self.work += self.matrix.add_to_row(i, factor.value, terms, |j, old, new| {
+            if new != 0.0 && (own + added > 0.0 || !is_exact(old) || !is_exact(new)) {
+                let error = (own + f64::EPSILON) * old.abs() + (added + f64::EPSILON) * (new - old).abs();
+                row.drift = row.drift.max(error / new.abs());
+            }
             replace(row, &mut self.columns[j], old, new);
             self.column_queue.push(j);
         });
@@ -202,7 +244,9 @@ impl Model<'_> {
     pub fn price_out(&mut self, i: usize, j: usize, pivot: f64) {
         let price = self.columns[j].cost / pivot;
         if price != 0.0 {
-            self.offset += price * self.rows[i].limits.lower();
+            let row = &self.rows[i];
+            self.offset =
+                self.offset + Approx::datum(self.columns[j].cost) / row.coefficient(pivot) * row.limit(Side::Lower);
             for entry in self.matrix.row(i) {
                 let cost = &mut self.columns[entry.index()].cost;
                 *cost = tolerance::sum(*cost, -price * entry.value);
@@ -220,10 +264,9 @@ impl Model<'_> {
 
     /// Whether row `i` holding at `limit` makes its column `j`, with coefficient `pivot`, a whole number.
     pub fn makes_whole(&self, i: usize, j: usize, pivot: f64, limit: f64) -> bool {
-        let whole =
-            |e: &Entry| e.index() == j || self.columns[e.index()].integer && tolerance::is_whole(e.value / pivot);
+        let whole = |e: &Entry| e.index() == j || self.columns[e.index()].integer && tolerance::divides(pivot, e.value);
         let mut counted = self.matrix.row(i).iter().inspect(|_| self.reading.set(self.reading.get() + 1));
-        tolerance::is_whole(limit / pivot) && counted.all(whole)
+        tolerance::divides(pivot, limit) && counted.all(whole)
     }
 }
 
