@@ -9,6 +9,7 @@ pub mod family;
 pub mod io;
 pub mod lower;
 pub mod problem;
+pub mod repair;
 pub mod solver;
 #[cfg(feature = "serde")]
 mod stored;

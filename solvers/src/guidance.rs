@@ -18,8 +18,12 @@ pub(crate) fn check_columns(problem: &Problem, search: &Search<'_>) -> Result<()
 
 /// The rows with their terms sorted and merged, or what is wrong with one. `kind` is what a message calls them.
 pub(crate) fn well_formed(rows: Vec<Row>, columns: usize, kind: &str) -> Result<Vec<Row>, Refusal> {
-    let refuse = |fault: String| Refusal::new(format!("a {kind} from the callback {fault}"));
-    rows.into_iter().map(|row| normalised(row, columns).map_err(refuse)).collect()
+    rows.into_iter().map(|row| well_formed_row(row, columns, kind)).collect()
+}
+
+/// The same for one row.
+pub(crate) fn well_formed_row(row: Row, columns: usize, kind: &str) -> Result<Row, Refusal> {
+    normalised(row, columns).map_err(|fault| Refusal::new(format!("a {kind} from the callback {fault}")))
 }
 
 fn normalised(mut row: Row, columns: usize) -> Result<Row, String> {

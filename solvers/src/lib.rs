@@ -6,23 +6,28 @@ pub mod analysis;
 #[allow(dead_code)]
 mod constraints;
 mod cp;
+mod cuts;
 mod dispatch;
 #[allow(dead_code)]
 mod engine;
 mod exact;
 mod guidance;
+mod heuristics;
 #[cfg(feature = "ipm")]
 mod ipm;
 mod linalg;
 mod lp;
 mod mip;
 mod network;
+mod plugin;
 mod portfolio;
 mod presolve;
+mod relaxation;
 mod routing;
 mod scheduling;
 mod simplex;
 mod subsolver;
+mod symmetry;
 #[cfg(test)]
 mod testing;
 

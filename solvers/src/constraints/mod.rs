@@ -2,6 +2,7 @@
 
 mod all_different;
 mod alternative;
+mod branching;
 mod circuit;
 mod cumulative;
 mod element;
@@ -16,9 +17,9 @@ mod table;
 mod tests;
 
 pub(crate) use alternative::share_times;
+pub(crate) use branching::{Brancher, Split, brancher};
 pub(crate) use no_overlap::Machine;
 use orthant_core::problem::{Constraint, Problem, Row};
-pub(crate) use semicontinuous::gap_above_zero;
 
 use crate::engine::{Bound, Domain, Precision};
 

@@ -2,12 +2,12 @@
 
 use orthant_core::problem::{Constraint, Semicontinuous};
 
-use super::{Handler, Role, Shape, lock_both_ways};
-use crate::engine::tolerance::FEASIBLE;
+use super::{Brancher, Handler, Role, Shape, Split, lock_both_ways};
+use crate::engine::tolerance::{FEASIBLE, NEGLIGIBLE};
 use crate::engine::{Bound, Bounds, Domain, Explanation, Hint, Priority, Propagation, Propagator, UNTAGGED};
 
 /// The bound that a semicontinuous column obeys when it is not zero, if that leaves a gap.
-pub(crate) fn gap_above_zero(semi: &Semicontinuous) -> Option<Bound> {
+fn gap_above_zero(semi: &Semicontinuous) -> Option<Bound> {
     let column = semi.column as usize;
     [Bound::at_least(column, semi.lower), Bound::at_most(column, semi.upper)].into_iter().find(|gap| gap.value > 0.0)
 }
@@ -28,6 +28,24 @@ impl Handler for Semicontinuous {
             let value = if domain.is_integer(gap.column()) { (gap.value - FEASIBLE).ceil() } else { gap.value };
             domain.add_propagator(Gap(Bound { value, ..gap }));
         }
+    }
+}
+
+impl Brancher for Semicontinuous {
+    fn breach(&self, point: &[f64], zero: f64) -> f64 {
+        let breach = gap_above_zero(self).map(|gap| gap.shortfall(point).min(point[gap.column()].abs()));
+        breach.filter(|&breach| breach > zero).unwrap_or(0.0)
+    }
+
+    fn resists(&self, ray: &[f64]) -> bool {
+        ray[self.column as usize] != 0.0
+    }
+
+    fn split(&self, _: Option<&[f64]>, _: f64, domain: &Domain) -> Option<Split> {
+        let gap = gap_above_zero(self)?;
+        let off = Bound { side: gap.side ^ 1, value: 0.0 };
+        let undecided = !domain.holds(off) && !domain.holds(Bound { value: gap.value - NEGLIGIBLE, ..gap });
+        undecided.then(|| Split { children: [vec![gap], vec![off]], is_dichotomy: false })
     }
 }
 

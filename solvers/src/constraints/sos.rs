@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use orthant_core::problem::{Constraint, Sos, SosKind};
 
-use super::{Handler, Role, Shape, lock_both_ways};
+use super::{Brancher, Handler, Role, Shape, Split, lock_both_ways};
 use crate::engine::tolerance::FEASIBLE;
 use crate::engine::{Bound, Bounds, Domain, Explanation, Hint, Priority, Propagation, Propagator};
 
@@ -23,6 +23,48 @@ impl Handler for Sos {
         let width = usize::from(self.kind == SosKind::Two);
         let risen = (0..2 * self.members.len() as u32).collect();
         domain.add_propagator(Exclusion { members: self.members.as_slice().into(), width, risen });
+    }
+}
+
+fn size(value: f64, zero: f64) -> f64 {
+    if value.abs() > zero { value.abs() } else { 0.0 }
+}
+
+impl Brancher for Sos {
+    fn breach(&self, point: &[f64], zero: f64) -> f64 {
+        let (size, places) = (|place: usize| size(point[self.members[place] as usize], zero), 0..self.members.len());
+        let pair = |place| size(place) + if self.kind == SosKind::Two && place > 0 { size(place - 1) } else { 0.0 };
+        places.clone().map(size).sum::<f64>() - places.map(pair).fold(0.0, f64::max)
+    }
+
+    fn resists(&self, ray: &[f64]) -> bool {
+        self.members.iter().any(|&j| ray[j as usize] != 0.0)
+    }
+
+    /// Splits the set at the point's centre of weight, so that each child loses a member that has some.
+    fn split(&self, point: Option<&[f64]>, zero: f64, domain: &Domain) -> Option<Split> {
+        let column = |place: usize| self.members[place] as usize;
+        let weight = |place: usize| point.map_or(1.0, |point| size(point[column(place)], zero));
+        let is_zero = |place: usize| domain.lower(column(place)) >= 0.0 && domain.upper(column(place)) <= 0.0;
+        let live: Vec<usize> =
+            (0..self.members.len()).filter(|&place| weight(place) > 0.0 && !is_zero(place)).collect();
+        let (first, last, shared) = (*live.first()?, *live.last()?, usize::from(self.kind == SosKind::Two));
+        if last - first <= shared {
+            return None;
+        }
+        let total: f64 = live.iter().map(|&place| weight(place)).sum();
+        let centre = live.iter().map(|&place| place as f64 * weight(place)).sum::<f64>() / total;
+        let split = (centre as usize).clamp(first + shared, last - 1);
+        let zeroing = |places: std::ops::Range<usize>| {
+            let bounds = |place| [Bound::at_least(column(place), 0.0), Bound::at_most(column(place), 0.0)];
+            places.flat_map(bounds).filter(|&bound| !domain.holds(bound)).collect()
+        };
+        let (left, right) = (zeroing(split + 1..self.members.len()), zeroing(0..split + 1 - shared));
+        let left_weight: f64 = live.iter().filter(|&&place| place <= split).map(|&place| weight(place)).sum();
+        Some(Split {
+            children: if 2.0 * left_weight >= total { [left, right] } else { [right, left] },
+            is_dichotomy: false,
+        })
     }
 }
 

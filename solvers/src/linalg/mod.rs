@@ -1,6 +1,7 @@
 //! Sparse linear algebra for the simplex method.
 
 mod argmax;
+pub(crate) mod disjoint_sets;
 mod lists;
 mod lu;
 mod simd;

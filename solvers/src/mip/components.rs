@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use orthant_core::problem::{Matrix, Parts, Problem};
 
-use super::disjoint_sets::DisjointSets;
+use crate::linalg::disjoint_sets::DisjointSets;
 
 /// Columns that share no row with any other, and the rows among them.
 #[derive(Default)]
@@ -14,21 +14,17 @@ pub(super) struct Component {
     entries: usize,
 }
 
-/// Every component but the largest and those that logic touches, smallest first.
+/// Every component but the largest and those that a constraint beyond rows touches, smallest first.
 pub(super) fn lesser(problem: &Problem) -> Vec<Component> {
     let (columns, rows, logic) = (problem.num_columns(), problem.matrix().rows(), problem.logic());
-    // One more element stands for all of the logic.
+    // One more element stands for all such constraints.
     let mut sets = DisjointSets::new(columns + 1);
     for line in rows.iter() {
         line.indices.windows(2).for_each(|pair| sets.join(pair[0], pair[1]));
     }
-    let conditional =
-        logic.indicators.iter().flat_map(|it| it.row.terms.iter().map(|term| term.0).chain([it.when.column]));
-    let members = logic.sos.iter().flat_map(|set| set.members.iter().copied());
-    conditional
-        .chain(members)
-        .chain(logic.semicontinuous.iter().map(|it| it.column))
-        .for_each(|j| sets.join(j, columns as u32));
+    for constraint in problem.constraints().filter(|constraint| constraint.binds()) {
+        constraint.for_each_column(|j| sets.join(j, columns as u32));
+    }
     let logical = sets.find(columns as u32) as usize;
 
     let (mut components, mut places) = (Vec::<Component>::new(), vec![usize::MAX; columns + 1]);

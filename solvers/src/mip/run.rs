@@ -1,25 +1,26 @@
 //! A search from start to end: presolve, independent components, and a tree for each restart.
 
 use orthant_core::problem::{Parts, Problem, Row};
+use orthant_core::repair::restricted;
 use orthant_core::solver::{Context, Status};
 
-use super::components;
-use super::gate::Gate;
-use super::model::{Model, Plan, bounds_of, restricted};
-use super::pseudocost::Pseudocosts;
+use super::checker::Checker;
 use super::search::{Ending, Tree};
-use super::witness::Witness;
+use super::{Link, Parameters, components};
 use crate::engine::tolerance::FEASIBLE;
+use crate::heuristics::{SubMip, SubResult};
+use crate::plugin::Table;
 use crate::presolve::{self, Presolved, Rules};
+use crate::relaxation::{DebugSolution, Goal, Mip, Pseudocosts, bounds_of};
 
 /// The nodes after which a component is left to the main search.
 const COMPONENT_NODES: u64 = 5000;
 
-/// How a search ended. Its solutions are in the gate.
+/// How a search ended. Its solutions are in the checker.
 pub(super) struct Summary {
     /// `Optimal` whenever the search is complete, even if it found nothing.
     pub status: Status,
-    /// No point outside the gate has a lower objective.
+    /// No point outside the checker has a lower objective.
     pub bound: f64,
     pub ray: Option<Vec<f64>>,
     pub nodes: u64,
@@ -30,34 +31,51 @@ pub(super) struct Summary {
     pub first_bound: Option<f64>,
     /// Points above this were given up for being within the gap.
     pub waived: f64,
+    pub table: Table,
 }
 
 /// What one tree hands to the next.
 #[derive(Default)]
-pub(super) struct Legacy {
+pub(super) struct Carryover {
     pub pseudocosts: Option<Pseudocosts>,
     pub cuts: Vec<Row>,
 }
 
 pub(super) struct Run<'a> {
-    plan: &'a Plan,
-    context: &'a Context,
-    summary: Summary,
+    pub goal: &'a Goal,
+    pub parameters: &'a Parameters,
+    pub context: &'a Context,
+    /// The totals of the trees that have ended.
+    pub summary: Summary,
+    /// The portfolio that this search is a part of, if any.
+    pub link: Option<&'a mut Link>,
+}
+
+/// Runs a heuristic's search.
+pub(super) fn solve_sub_mip(sub: SubMip, parameters: &Parameters) -> SubResult {
+    let mut checker = Checker::new(&sub.problem, &sub.context);
+    checker.pool.ceiling = sub.cutoff;
+    let carryover = Carryover { pseudocosts: Some(sub.pseudocosts), cuts: Vec::new() };
+    let Summary { status, work, iterations, .. } =
+        Run::new(&sub.goal, parameters, &sub.context).solve(&sub.problem, &mut checker, Some(carryover));
+    SubResult { best: checker.pool.into_points().next(), is_complete: status == Status::Optimal, work, iterations }
 }
 
 /// The problem about to be searched, with all that is stated in its columns.
 struct Stage {
     problem: Problem,
     implied: Vec<bool>,
-    legacy: Legacy,
-    witness: Option<Witness>,
+    carryover: Carryover,
+    debug_solution: Option<DebugSolution>,
 }
 
 impl<'a> Run<'a> {
-    pub fn new(plan: &'a Plan, context: &'a Context) -> Self {
+    pub fn new(goal: &'a Goal, parameters: &'a Parameters, context: &'a Context) -> Self {
         let (status, bound) = (Status::Optimal, f64::NEG_INFINITY);
         Self {
-            plan,
+            goal,
+            parameters,
+            link: None,
             context,
             summary: Summary {
                 status,
@@ -69,37 +87,42 @@ impl<'a> Run<'a> {
                 restarts: 0,
                 first_bound: None,
                 waived: f64::INFINITY,
+                table: Table::default(),
             },
         }
     }
 
-    /// Searches `problem`, which is the gate's problem in linear form, perhaps with tighter bounds.
-    pub fn solve(mut self, problem: &Problem, gate: &mut Gate, legacy: Option<Legacy>) -> Summary {
-        let stage = |legacy| Stage {
+    pub fn linked(self, link: Option<&'a mut Link>) -> Self {
+        Self { link, ..self }
+    }
+
+    /// Searches `problem`, which is the checker's problem in linear form, perhaps with tighter bounds.
+    pub fn solve(mut self, problem: &Problem, checker: &mut Checker, carryover: Option<Carryover>) -> Summary {
+        let stage = |carryover| Stage {
             problem: problem.clone(),
             implied: Vec::new(),
-            legacy,
-            witness: self.plan.witness.clone(),
+            carryover,
+            debug_solution: self.goal.debug_solution.clone(),
         };
-        let mut status = self.search(stage(legacy.unwrap_or_default()), gate, self.plan.presolve);
-        gate.stages.clear();
+        let mut status = self.search(stage(carryover.unwrap_or_default()), checker, self.goal.presolve);
+        checker.postsolve.0.clear();
         // A ray cannot be carried back through presolve. A heuristic has no use for one.
-        if status.is_none() && self.plan.nesting == 0 {
+        if status.is_none() && self.goal.nesting == 0 {
             self.summary.bound = f64::NEG_INFINITY;
-            status = self.search(stage(Legacy::default()), gate, false);
+            status = self.search(stage(Carryover::default()), checker, false);
         }
         Summary { status: status.unwrap_or(Status::Numerical), ..self.summary }
     }
 
     /// `None` if the problem may be unbounded and was presolved.
-    fn search(&mut self, mut stage: Stage, gate: &mut Gate, presolve: bool) -> Option<Status> {
+    fn search(&mut self, mut stage: Stage, checker: &mut Checker, presolve: bool) -> Option<Status> {
         loop {
             if presolve {
-                let splits = self.plan.nesting == 0 && !self.plan.keep_feasible_points;
-                let feasible = self.presolve(&mut stage, gate)?
+                let splits = self.goal.nesting == 0 && !self.goal.keep_feasible_points;
+                let feasible = self.presolve(&mut stage, checker)?
                     && match splits.then(|| self.solve_components(&mut stage)) {
                         Some(None) => false,
-                        Some(Some(true)) => self.presolve(&mut stage, gate)?,
+                        Some(Some(true)) => self.presolve(&mut stage, checker)?,
                         _ => true,
                     };
                 if !feasible {
@@ -110,38 +133,37 @@ impl<'a> Run<'a> {
             if let Some(status) = self.context.stop() {
                 return Some(status);
             }
-            let Stage { problem, implied, legacy, witness } = stage;
+            let Stage { problem, implied, carryover, debug_solution } = stage;
             let (rows, columns) = (problem.num_rows(), problem.num_columns());
-            let model = Model::new(problem, &implied, self.plan, witness.clone(), self.context);
+            let mip = Mip::new(problem, &implied, self.goal, debug_solution.clone(), self.context);
             self.context.log(format_args!(
                 "searching {rows} rows and {columns} columns, {} of them integer",
-                model.integers.len()
+                mip.integers.len()
             ));
-            match Tree::new(model, legacy, gate, &mut self.summary, presolve).search() {
+            match Tree::new(mip, carryover, checker, self, presolve).search() {
                 Ending::Done(status) => return Some(status),
                 Ending::MaybeUnbounded => return None,
-                Ending::Restart(problem, legacy) => {
+                Ending::Restart(problem, carryover) => {
                     self.summary.restarts += 1;
-                    let witness = witness.filter(|witness| {
-                        (0..columns).all(|j| {
-                            (problem.lower()[j] - 1e-6..=problem.upper()[j] + 1e-6).contains(&witness.point[j])
-                        })
-                    });
-                    stage = Stage { problem, implied: Vec::new(), legacy, witness };
+                    let inside = |(j, x): (usize, &f64)| {
+                        (problem.lower()[j] - FEASIBLE..=problem.upper()[j] + FEASIBLE).contains(x)
+                    };
+                    let debug_solution = debug_solution.filter(|known| known.point.iter().enumerate().all(inside));
+                    stage = Stage { problem, implied: Vec::new(), carryover, debug_solution };
                 }
             }
         }
     }
 
     /// Reduces the stage. False if it holds nothing better than the incumbent, `None` if it may be unbounded.
-    fn presolve(&mut self, stage: &mut Stage, gate: &mut Gate) -> Option<bool> {
-        let cutoff = Some(gate.threshold()).filter(|threshold| threshold.is_finite());
-        stage.witness.take_if(|witness| !witness.is_wanted(gate.threshold()));
+    fn presolve(&mut self, stage: &mut Stage, checker: &mut Checker) -> Option<bool> {
+        let cutoff = Some(checker.pool.threshold()).filter(|threshold| threshold.is_finite());
+        stage.debug_solution.take_if(|debug_solution| !debug_solution.is_wanted(checker.pool.threshold()));
         let rules = Rules {
-            keep_feasible_points: self.plan.keep_feasible_points,
+            keep_feasible_points: self.goal.keep_feasible_points,
             cutoff,
-            quick: self.plan.nesting > 0,
-            witness: stage.witness.as_ref().map(|witness| &witness.point[..]),
+            quick: self.goal.nesting > 0,
+            witness: stage.debug_solution.as_ref().map(|debug_solution| &debug_solution.point[..]),
         };
         self.summary.work += 60 * (stage.problem.matrix().num_entries() + stage.problem.num_columns()) as u64;
         match presolve::integer(&stage.problem, rules, self.context) {
@@ -149,15 +171,16 @@ impl<'a> Run<'a> {
             Presolved::Infeasible => return Some(false),
             Presolved::NoOptimum => return None,
             Presolved::Reduced(reduction) => {
-                let Legacy { pseudocosts, cuts } = &mut stage.legacy;
+                let Carryover { pseudocosts, cuts } = &mut stage.carryover;
                 let origins = reduction.original_columns().iter().map(|&j| j as usize);
                 *pseudocosts = pseudocosts.as_ref().map(|pseudocosts| pseudocosts.inherited(origins));
                 *cuts = cuts.iter().filter_map(|cut| reduction.reduce_row(cut)).collect();
-                let moved = stage.witness.take().zip(reduction.witness());
-                stage.witness = moved.map(|(witness, point)| Witness { point: point.to_vec(), ..witness });
+                let moved = stage.debug_solution.take().zip(reduction.witness());
+                stage.debug_solution =
+                    moved.map(|(debug_solution, point)| DebugSolution { point: point.to_vec(), ..debug_solution });
                 stage.implied = reduction.implied_integers().to_vec();
                 stage.problem = reduction.problem().clone();
-                gate.stages.push(*reduction);
+                checker.postsolve.0.push(*reduction);
             }
         }
         Some(true)
@@ -168,7 +191,7 @@ impl<'a> Run<'a> {
         let components = components::lesser(&stage.problem);
         let (mut lower, mut upper) = bounds_of(&stage.problem);
         let (mut row_lower, mut row_upper) = (stage.problem.row_lower().to_vec(), stage.problem.row_upper().to_vec());
-        let (plan, mut solved) = (Plan::new(self.context), 0);
+        let (goal, mut solved) = (Goal::new(self.context), 0);
         for component in &components {
             let nodes_left = self.context.settings().node_limit.saturating_sub(self.summary.nodes);
             let context = self.context.quiet(|settings| {
@@ -178,16 +201,16 @@ impl<'a> Run<'a> {
                 settings.node_limit = COMPONENT_NODES.min(nodes_left);
             });
             let problem = component.extract(&stage.problem);
-            let mut gate = Gate::new(&problem, &context);
-            let summary = Run::new(&plan, &context).solve(&problem, &mut gate, None);
+            let mut checker = Checker::new(&problem, &context);
+            let summary = Run::new(&goal, self.parameters, &context).solve(&problem, &mut checker, None);
             self.summary.nodes += summary.nodes;
             self.summary.iterations += summary.iterations;
             if summary.status != Status::Optimal {
                 break;
             }
-            for (&j, &value) in component.columns.iter().zip(&gate.solutions.first()?.point) {
+            for (&j, &value) in component.columns.iter().zip(checker.pool.best()?.1) {
                 (lower[j], upper[j]) = (value, value);
-                stage.witness.iter_mut().for_each(|witness| witness.point[j] = value);
+                stage.debug_solution.iter_mut().for_each(|debug_solution| debug_solution.point[j] = value);
             }
             // The values meet these rows only to a tolerance, and must not be held to a tighter one later.
             for &i in &component.rows {
@@ -200,7 +223,7 @@ impl<'a> Run<'a> {
             let fixed = restricted(&stage.problem, (lower, upper), []);
             stage.problem = Parts { row_lower: row_lower.into(), row_upper: row_upper.into(), ..fixed }.into_problem();
             stage.implied.clear();
-            stage.legacy.cuts.clear();
+            stage.carryover.cuts.clear();
         }
         Some(solved > 0)
     }

@@ -1,118 +1,165 @@
 //! When to separate: the loop at the root, and single rounds in the tree.
 
-use super::node::Node;
+use orthant_core::problem::Row;
+
+use super::focus::Focus;
 use super::tree::Tree;
-use super::worker::Worker;
+use crate::cuts::{Effort, Round, Separation};
 use crate::engine::Bound;
 use crate::engine::tolerance::FEASIBLE;
-use crate::mip::cuts::{Effort, Round};
-use crate::mip::model::Model;
-use crate::mip::relaxation::Accuracy;
+use crate::heuristics::Timing;
+use crate::plugin::parameters;
+use crate::relaxation::{Accuracy, Mip, NodeSolver};
 use crate::simplex::LpStatus;
 
-/// The cut loop ends when this many rounds together have gained next to nothing.
-const STALL_ROUNDS: usize = 3;
+parameters! {
+    pub(in crate::mip) struct Parameters {
+        /// The most rounds at the root of the main search, and of a heuristic's.
+        rounds: (usize, usize) = (200, 4),
+        /// The loop ends when this many rounds together have gained too little.
+        stall_rounds: usize = 3,
+        /// Too little is less than this share of the gain so far, and than this share of the gap.
+        stall_gain: (f64, f64) = (0.02, 0.1),
+        /// For this many rounds, keeping many more cuts counts as progress.
+        busy_rounds: usize = 25,
+        /// Cuts that leave the bound where it was get twice the work before them, and this much more.
+        flat_work: u64 = 60_000_000,
+        /// The heuristics are called every so many rounds.
+        heuristic_rounds: usize = 5,
+        /// Cuts in the tree get at least this share of the work, and at most one of the next two: the larger if they
+        /// raised the root's bound.
+        tree_share: (f64, f64, f64) = (0.002, 0.005, 0.15),
+    }
+}
 
-impl Tree<'_, '_> {
+impl Tree<'_, '_, '_> {
     /// The root's cut loop. On a degenerate LP the bound may stand still for some rounds, so those count as progress
     /// in which many cuts stay or fewer columns are fractional.
     pub(super) fn cut(&mut self) -> Option<()> {
-        let rounds: usize = if self.model.plan.nesting == 0 { 200 } else { 4 };
-        let mut history = vec![self.workers[0].lp.simplex.objective()];
-        let (mut kept, first, start) = (0, self.summary.first_bound.unwrap_or(history[0]), self.workers[0].work());
-        let mut fewest = (self.workers[0].fractional.len(), 0);
+        let (parameters, solver) = (self.run.parameters.cutting, &self.workers[0].solver);
+        let mut history = vec![solver.lp.simplex.objective()];
+        let (mut kept, first, start) = (0, self.run.summary.first_bound.unwrap_or(history[0]), solver.work());
+        let mut fewest = (solver.fractional.len(), 0);
         let flat = |objective: f64| objective - first <= FEASIBLE * first.abs().max(1.0);
-        for round in 1..=rounds {
-            let (worker, model) = (&mut self.workers[0], &self.model);
-            let asked = if model.plan.asks_for_cuts { self.gate.cuts(&worker.point) } else { Vec::new() };
-            worker.solve_lp(Accuracy::Proven, model).eq(&LpStatus::Optimal).then_some(())?;
-            if worker.separate(Effort::Root, model) + asked.len() == 0 {
+        for round in 1..=if self.mip.is_main() { parameters.rounds.0 } else { parameters.rounds.1 } {
+            let (worker, mip) = (&mut self.workers[0], &self.mip);
+            let asked = if mip.goal.asks_for_cuts { self.checker.cuts(&worker.solver.point) } else { Vec::new() };
+            (worker.solver.solve_lp(Accuracy::Proven, mip) == LpStatus::Optimal).then_some(())?;
+            if worker.cutting.separate(Effort::Root, &mut worker.focus, &mut worker.solver, mip) + asked.len() == 0 {
                 break;
             }
-            worker.lp.add_rows(asked, false);
-            self.settle()?;
-            let worker = &mut self.workers[0];
-            worker.lp.age_cuts();
-            worker.lp.drop_cuts(2, 1);
-            let objective = worker.lp.simplex.objective();
+            worker.solver.lp.add_rows(asked, false);
+            self.solve_root_lp()?;
+            let solver = &mut self.workers[0].solver;
+            solver.lp.age_cuts();
+            solver.lp.drop_cuts(2, 1);
+            let (objective, cuts) = (solver.lp.simplex.objective(), solver.lp.cuts().count());
             history.push(objective);
-            let busy = round <= 25 && worker.lp.cuts().count() > kept + worker.lp.base.num_rows() / 10 + 10;
-            kept = kept.max(worker.lp.cuts().count());
-            if busy || worker.fractional.len() < fewest.0 * 9 / 10 {
-                fewest = (worker.fractional.len(), round);
+            let busy = round <= parameters.busy_rounds && cuts > kept + solver.lp.base.num_rows() / 10 + 10;
+            kept = kept.max(cuts);
+            if busy || solver.fractional.len() < fewest.0 * 9 / 10 {
+                fewest = (solver.fractional.len(), round);
             }
-            if let Some(earlier) = round.checked_sub(STALL_ROUNDS) {
-                let gap = Some(worker.cutoff.limit - objective).filter(|gap| gap.is_finite());
-                let enough = (0.02 * (objective - first)).min(gap.map_or(f64::INFINITY, |gap| 0.1 * gap));
-                if objective - history[earlier] <= enough.max(FEASIBLE * objective.abs().max(1.0))
-                    && fewest.1 <= earlier
-                {
-                    break;
-                }
-            }
-            if flat(objective) && worker.work() - start > 2 * start + 60_000_000 {
+            let (of_gain, of_gap) = parameters.stall_gain;
+            let enough = (of_gain * (objective - first)).min(of_gap * (solver.cutoff.limit - objective));
+            let stalled = round.checked_sub(parameters.stall_rounds).is_some_and(|earlier| {
+                objective - history[earlier] <= enough.max(FEASIBLE * objective.abs().max(1.0)) && fewest.1 <= earlier
+            });
+            if stalled || flat(objective) && solver.work() - start > 2 * start + parameters.flat_work {
                 break;
             }
-            if round % 5 == 0 {
-                self.attempt(|worker, model| worker.round_with_propagation(model))?;
+            if round % parameters.heuristic_rounds == 0 {
+                self.run_heuristics(Timing::RootLp)?;
             }
         }
-        self.settle()?;
-        self.workers[0].tally.cuts_help = !flat(self.root_bound);
-        let lp = &mut self.workers[0].lp;
+        self.solve_root_lp()?;
+        self.workers[0].cutting.raised_root_bound = !flat(self.root_bound);
+        let lp = &mut self.workers[0].solver.lp;
         lp.age_cuts();
         lp.drop_cuts(1, 1);
         if flat(self.root_bound) {
             // Cuts that leave the bound where it was only slow the LP down. They wait in the pool.
             lp.drop_all_cuts();
         }
-        let (cuts, rounds) = (lp.added.len(), history.len() - 1);
-        self.model
-            .context
-            .log(format_args!("bound {:.10e} with {cuts} cuts from {rounds} rounds", self.as_written(self.root_bound)));
-        self.settle()
+        let (bound, cuts, rounds) = (self.checker.as_written(self.root_bound), lp.added.len(), history.len() - 1);
+        self.mip.context.log(format_args!("bound {bound:.10e} with {cuts} cuts from {rounds} rounds"));
+        self.solve_root_lp()
     }
 }
 
-impl Worker {
-    /// Separates at the start of a plunge, within a share of the work that follows the gain so far.
-    pub(super) fn separate_in_tree(&mut self, node: &Node, model: &Model) -> bool {
-        let (rounds, gain) = self.tally.cutting_gain;
-        let most = if self.tally.cuts_help { 0.15 } else { 0.005 };
-        let share = ((gain + 0.2) / (rounds + 2.0) - 0.01).clamp(0.002, most);
-        if node.depth() == 0 || !self.starts_plunge() || self.tally.cutting_work as f64 > share * self.work() as f64 {
+/// A worker's separators, and what they have cost and brought in the tree.
+#[derive(Clone)]
+pub(super) struct Cutting {
+    pub separation: Separation,
+    share: (f64, f64, f64),
+    raised_root_bound: bool,
+    work: u64,
+    rounds: f64,
+    /// The sum of the shares of their nodes' gaps that the rounds closed.
+    gain: f64,
+}
+
+impl Cutting {
+    /// Starts with the `cuts` of an earlier tree, in the pool and in the LP.
+    pub fn new(mut cuts: Vec<Row>, parameters: &super::Parameters, solver: &mut NodeSolver, mip: &Mip) -> Self {
+        let mut separation = Separation::new(&solver.lp.base, parameters.separators, mip.context.settings().seed);
+        cuts.retain(|cut| cut.terms.len() > 1);
+        cuts.iter().for_each(|cut| separation.remember(cut.clone()));
+        solver.lp.add_rows(cuts, false);
+        solver.extra_work += separation.work();
+        Self {
+            separation,
+            share: parameters.cutting.tree_share,
+            raised_root_bound: false,
+            work: 0,
+            rounds: 0.0,
+            gain: 0.0,
+        }
+    }
+
+    /// Separates within a share of the work that follows the gain so far. True if there are new cuts.
+    pub fn separate_in_tree(&mut self, focus: &mut Focus, solver: &mut NodeSolver, mip: &Mip) -> bool {
+        let most = if self.raised_root_bound { self.share.2 } else { self.share.1 };
+        let (share, before) =
+            (((self.gain + 0.2) / (self.rounds + 2.0) - 0.01).clamp(self.share.0, most), solver.work());
+        if self.work as f64 > share * before as f64 {
             return false;
         }
-        let before = self.work();
-        let effort = if model.plan.nesting == 0 { Effort::Node } else { Effort::Pool };
-        let found = self.separate(effort, model) > 0;
-        self.tally.cutting_work += self.work() - before;
-        self.tally.cutting_gain.0 += 1.0;
+        let found = self.separate(if mip.is_main() { Effort::Node } else { Effort::Pool }, focus, solver, mip) > 0;
+        (self.work, self.rounds) = (self.work + solver.work() - before, self.rounds + 1.0);
         found
     }
 
+    /// Records how the LP ended after a round in the tree that began at the objective `before`.
+    pub fn observe(&mut self, before: f64, status: LpStatus, solver: &NodeSolver) {
+        let gap = Some(solver.cutoff.limit - before).filter(|gap| gap.is_finite()).unwrap_or(0.1 * before.abs() + 1.0);
+        self.gain += if status == LpStatus::Optimal { (solver.lp.simplex.objective() - before) / gap } else { 1.0 };
+    }
+
     /// Runs one round of separation at the LP's optimum, and returns the number of cuts.
-    pub(super) fn separate(&mut self, effort: Effort, model: &Model) -> usize {
-        let (lower, upper) = self.domain.global_box();
-        let (lp, added, cliques) = (&mut self.lp.simplex, &self.lp.added[..], &model.cliques);
+    fn separate(&mut self, effort: Effort, focus: &mut Focus, solver: &mut NodeSolver, mip: &Mip) -> usize {
+        let (lower, upper) = solver.domain.global_box();
+        let (lp, added, cliques) = (&mut solver.lp.simplex, &solver.lp.added[..], &mip.cliques);
         let round = Round { lp, added, lower: &lower, upper: &upper, cliques, effort };
-        let mut cuts = self.separator.separate(round, model.context);
+        let before = self.separation.work();
+        let mut cuts = self.separation.separate(round, mip.context);
+        solver.extra_work += self.separation.work() - before;
         let count = cuts.len();
-        self.witness(model).inspect(|witness| cuts.iter().for_each(|cut| witness.check_row(cut)));
+        solver.debug_solution(mip).inspect(|known| cuts.iter().for_each(|cut| known.check_row(cut)));
         cuts.retain(|cut| {
             match cut.terms[..] {
-                [] => self.domain.add_conflict(&[]),
+                [] => solver.domain.add_conflict(&[]),
                 [(column, value)] => {
                     let (column, limit) = (column as usize, cut.upper / value);
                     let bound =
                         if value > 0.0 { Bound::at_most(column, limit) } else { Bound::at_least(column, limit) };
-                    self.pending_bounds.push(bound);
+                    focus.pending_bounds.push(bound);
                 }
                 _ => return true,
             }
             false
         });
-        self.lp.add_rows(cuts, false);
+        solver.lp.add_rows(cuts, false);
         count
     }
 }

@@ -1,10 +1,9 @@
 //! The tree search.
 
-mod activation;
 mod branching;
 mod cutting;
 mod exchange;
-mod inference;
+mod focus;
 mod node;
 mod process;
 mod root;
@@ -14,4 +13,15 @@ mod tree;
 mod worker;
 
 pub(super) use tree::{Ending, Tree};
-pub(super) use worker::Worker;
+
+/// The tuned numbers of the search, by component.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Parameters {
+    pub tree: tree::Parameters,
+    pub root: root::Parameters,
+    pub branching: branching::Parameters,
+    pub selection: selection::Parameters,
+    pub cutting: cutting::Parameters,
+    pub separators: crate::cuts::Parameters,
+    pub heuristics: crate::heuristics::Parameters,
+}

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use crate::engine::Bound;
-use crate::mip::relaxation::WarmStart;
+use crate::relaxation::WarmStart;
 
 /// The bounds that a node adds to its parent's. All its descendants share it.
 pub(super) struct Path {
@@ -41,6 +41,30 @@ pub(super) struct Origin {
     pub objective: f64,
 }
 
+/// One side of a branching.
+pub(super) struct Child {
+    pub bounds: Box<[Bound]>,
+    /// Whether this is a two-way branching on one column.
+    pub is_branch: bool,
+    pub origin: Option<Origin>,
+    /// A lower bound from strong branching, or `-∞`.
+    pub bound: f64,
+    /// The expected distance from the parent's bound to the best solution below the child.
+    pub degradation: f64,
+}
+
+impl Child {
+    pub fn new(bounds: impl IntoIterator<Item = Bound>, is_branch: bool) -> Self {
+        Self {
+            bounds: bounds.into_iter().collect(),
+            is_branch,
+            origin: None,
+            bound: f64::NEG_INFINITY,
+            degradation: 0.0,
+        }
+    }
+}
+
 #[derive(Clone)]
 pub(super) struct Node {
     /// `None` at the root.
@@ -50,9 +74,20 @@ pub(super) struct Node {
     pub bound: f64,
     /// A guess at the best objective below the node.
     pub estimate: f64,
-    /// How often the node has been set aside for the gate's answer.
+    /// How often the node has been set aside for the checker's answer.
     pub questions: u32,
     pub remedy: Remedy,
+}
+
+/// Why a node waits for the thread that started the solve. The LP's point is the worker's.
+#[derive(Clone)]
+pub(super) enum Question {
+    /// Is the point a solution?
+    Integral,
+    /// Are there cuts for the point?
+    Fractional,
+    /// Is there a solution from which this ray can start?
+    Unbounded(Vec<f64>),
 }
 
 /// What has been tried at a node whose LP did not settle it, in order of cost.
@@ -151,7 +186,7 @@ fn a_solution_or_its_image_survives_the_split_of_a_set() {
     (0..4).for_each(|j| _ = sample.column(j < 2, 0.0, 1.0, -1.0));
     (0..2).for_each(|j| sample.row([(j, -1.0), (j + 2, 1.0)], f64::NEG_INFINITY, 0.0));
     sample.logic.sos.push(Sos { kind: SosKind::One, members: vec![2, 3] });
-    let mut symmetry = crate::mip::symmetry::Symmetry::detect(&sample.problem(), &Default::default()).unwrap();
+    let mut symmetry = crate::symmetry::Symmetry::detect(&sample.problem(), &Default::default()).unwrap();
 
     // Each side of the split shuts one flow, and then branches on that flow's switch.
     let survives = [(1, [1.0, 0.0, 1.0, 0.0]), (0, [0.0, 1.0, 0.0, 1.0])].map(|(shut, point)| {

@@ -5,23 +5,31 @@
 
 use std::sync::Arc;
 
+use super::splitting::split_broken;
 use super::tree::Tree;
 use super::worker::Worker;
+use crate::engine::Bound;
 use crate::engine::cliques::Implied;
-use crate::engine::tolerance::{FEASIBLE, LARGEST_DERIVED};
-use crate::engine::{Bound, Domain};
-use crate::mip::heuristics::{Dive, Neighbourhood};
-use crate::mip::model::Model;
-use crate::mip::relaxation::{Accuracy, Price};
-use crate::mip::symmetry::Symmetry;
+use crate::engine::tolerance::FEASIBLE;
+use crate::heuristics::Timing;
+use crate::plugin::parameters;
+use crate::relaxation::{Accuracy, Mip, NodeSolver, Price};
 use crate::simplex::LpStatus;
+use crate::symmetry::Symmetry;
 
-/// The share of the integer columns that must be fixed for a restart at the root to pay.
-const RESTART_SHARE: f64 = 0.1;
-
-/// The pivots after which the root LP counts as long.
-#[cfg(feature = "ipm")]
-const LONG_LP: u64 = 3000;
+parameters! {
+    pub(in crate::mip) struct Parameters {
+        probing: bool = true,
+        symmetry: bool = true,
+        /// The share of the integer columns that must be fixed for a restart at the root's end. Earlier it takes two
+        /// or three times that.
+        restart_share: f64 = 0.1,
+        /// The heuristics before the cuts are repeated until they have had twice the work so far, and this much more.
+        repeat_work: u64 = 20_000_000,
+        /// The pivots and the work after which the first LP counts as long.
+        long_lp: (u64, u64) = (3000, 20_000_000),
+    }
+}
 
 /// The reduced costs of a root LP, which fix more columns with every better incumbent.
 pub(super) struct ReducedCosts {
@@ -30,98 +38,79 @@ pub(super) struct ReducedCosts {
 }
 
 impl ReducedCosts {
-    fn of(Worker { lp, domain, .. }: &Worker, model: &Model) -> Self {
-        Self { bound: lp.bound, prices: model.integers.iter().filter_map(|&j| lp.price(j as usize, domain)).collect() }
+    fn of(NodeSolver { lp, domain, .. }: &NodeSolver, mip: &Mip) -> Self {
+        Self { bound: lp.bound, prices: mip.integer_columns().filter_map(|j| lp.price(j, domain)).collect() }
     }
 
-    pub fn fix(&self, worker: &mut Worker) {
-        let bounds = self.prices.iter().map(|price| price.bound(worker.cutoff.limit - self.bound));
-        worker.pending_bounds.extend(bounds.filter(|&bound| is_worth_imposing(bound, &worker.domain, true)));
+    pub fn fix(&self, Worker { solver, focus, .. }: &mut Worker) {
+        let bounds = self.prices.iter().filter_map(|price| price.bound(solver.cutoff.limit - self.bound));
+        focus.pending_bounds.extend(bounds.filter(|&bound| !solver.domain.holds_globally(bound)));
     }
 }
 
-/// Whether a bound from a reduced cost is new, and not so distant that it would only spoil sums.
-pub(super) fn is_worth_imposing(bound: Bound, domain: &Domain, globally: bool) -> bool {
-    let holds = if globally { domain.holds_globally(bound) } else { domain.holds(bound) };
-    !holds && bound.value.abs() <= LARGEST_DERIVED
-}
-
-impl Tree<'_, '_> {
+impl Tree<'_, '_, '_> {
     pub(super) fn solve_root(&mut self) {
-        if self.tighten_root().is_none() || self.model.plan.keep_feasible_points || self.model.witness.is_some() {
-            return;
-        }
-        if self.model.plan.nesting == 0 {
-            self.workers[0].symmetry = Symmetry::detect(&self.model.problem, self.model.context);
+        let wants_symmetry =
+            self.run.parameters.root.symmetry && self.mip.is_main() && !self.mip.goal.keep_feasible_points;
+        if self.tighten_root().is_some() && wants_symmetry {
+            self.workers[0].symmetry = Symmetry::detect(&self.mip.problem, self.mip.context);
         }
     }
 
     /// `None` as soon as there is nothing more to do at the root.
     fn tighten_root(&mut self) -> Option<()> {
-        let (main, first) = (self.model.plan.nesting == 0, self.summary.restarts == 0);
+        let (main, restarted, parameters) =
+            (self.mip.is_main(), self.run.summary.restarts > 0, self.run.parameters.root);
         self.exchange();
-        self.workers[0].return_to_root(&self.model).then_some(())?;
-        if main && self.gate.solutions.is_empty() {
-            self.workers[0].jump(1, &self.model);
-        }
-        #[cfg(feature = "ipm")]
+        self.workers[0].return_to_root(&self.mip).then_some(())?;
         if main {
+            self.workers[0].run_heuristics(Timing::BeforeLp, &self.mip);
+            #[cfg(feature = "ipm")]
             self.start_long_lp();
         }
-        self.settle()?;
-        self.summary.first_bound.get_or_insert(self.root_bound);
-        self.model.context.log(format_args!("root relaxation {:.10e}", self.as_written(self.root_bound)));
-        self.attempt(|worker, model| worker.round_with_propagation(model))?;
+        self.solve_root_lp()?;
+        self.run.summary.first_bound.get_or_insert(self.root_bound);
+        self.mip.context.log(format_args!("root relaxation {:.10e}", self.checker.as_written(self.root_bound)));
+        self.run_heuristics(Timing::RootLp)?;
         if main {
-            self.probe()?;
-            self.attempt(|worker, model| worker.dive_at_root(Dive::VectorLength, model))?;
-            self.restart_if(3.0 * RESTART_SHARE)?;
-            if first {
-                self.learn()?;
+            if parameters.probing {
+                self.probe()?;
+            }
+            self.run_heuristics(Timing::AfterProbing)?;
+            self.restart_if(3.0 * parameters.restart_share)?;
+            let (start, own, mut before) = (self.work(), self.workers[0].solver.work(), f64::NAN);
+            while !restarted
+                && before != self.checker.pool.threshold()
+                && self.work() < 3 * start + parameters.repeat_work
+            {
+                before = self.checker.pool.threshold();
+                self.run_heuristics(Timing::BeforeCuts { earlier: start, spent: self.workers[0].solver.work() - own })?;
             }
         }
         self.cut()?;
-        self.attempt(|worker, model| worker.round_with_propagation(model))?;
-        self.attempt(|worker, model| worker.dive_at_root(Dive::Pseudocost, model))?;
+        self.run_heuristics(Timing::AfterCuts)?;
         if main {
-            self.restart_if(2.0 * RESTART_SHARE)?;
-            if self.gate.solutions.is_empty() {
-                self.attempt(|worker, model| worker.dive_at_root(Dive::Locks, model))?;
+            for timing in [Timing::RootEnd { restarted }, Timing::BeforeTree] {
+                self.restart_if(2.0 * parameters.restart_share)?;
+                self.run_heuristics(timing)?;
             }
-            if first || self.gate.solutions.is_empty() {
-                self.attempt(|worker, model| worker.search_at_root(Neighbourhood::Rens, model))?;
-            }
-            if self.gate.solutions.is_empty() {
-                self.attempt(|worker, model| worker.pump(model))?;
-            }
-            if self.gate.solutions.is_empty() {
-                self.attempt(|worker, model| worker.jump(10, model))?;
-            }
-            self.restart_if(2.0 * RESTART_SHARE)?;
-            self.attempt(|worker, model| worker.search_at_root(Neighbourhood::Rins, model))?;
         }
-        self.restart_if(if main { RESTART_SHARE } else { 3.0 * RESTART_SHARE })
+        self.restart_if(if main { 1.0 } else { 3.0 } * parameters.restart_share)
     }
 
     /// Hands a root LP that proves long to the interior-point method, if that suits it, and takes over its basis.
     #[cfg(feature = "ipm")]
     fn start_long_lp(&mut self) {
-        let (worker, model) = (&mut self.workers[0], &self.model);
-        let long = worker.solve_lp(Accuracy::Trial(LONG_LP), model)
-            == LpStatus::Stopped(orthant_core::solver::Status::IterationLimit);
-        if !long || worker.lp.work() < 20_000_000 {
+        let (solver, mip, (pivots, work)) = (&mut self.workers[0].solver, &self.mip, self.run.parameters.root.long_lp);
+        let status = solver.solve_lp(Accuracy::Trial(pivots), mip);
+        if status != LpStatus::Stopped(orthant_core::solver::Status::IterationLimit) || solver.lp.work() < work {
             return;
         }
-        let problem = worker.lp.problem();
-        let context = model.context.quiet(|settings| (settings.crossover, settings.threads) = (true, 1));
-        if let Some(outcome) = crate::ipm::solve_if_suited(&problem, &context) {
-            worker.tally.other_iterations += outcome.iterations;
-            outcome.basis.iter().for_each(|basis| worker.lp.simplex.set_basis(basis));
+        let context = mip.context.quiet(|settings| (settings.crossover, settings.threads) = (true, 1));
+        if let Some(outcome) = crate::lp::interior_if_suited(&solver.lp.problem(), &context) {
+            solver.extra_iterations += outcome.iterations;
+            outcome.basis.iter().for_each(|basis| solver.lp.simplex.set_basis(basis));
         }
-    }
-
-    pub(super) fn as_written(&self, objective: f64) -> f64 {
-        self.gate.problem.sense().sign() * (objective + self.gate.offset)
     }
 
     fn restart_if(&mut self, share: f64) -> Option<()> {
@@ -129,68 +118,64 @@ impl Tree<'_, '_> {
         self.ending.is_none().then_some(())
     }
 
-    /// Runs a heuristic, and takes in what it finds.
-    pub(super) fn attempt(&mut self, heuristic: impl FnOnce(&mut Worker, &Model)) -> Option<()> {
-        heuristic(&mut self.workers[0], &self.model);
-        self.settle()
+    /// Runs the heuristics that are due, and takes in what each finds.
+    pub(super) fn run_heuristics(&mut self, timing: Timing) -> Option<()> {
+        let mut from = 0;
+        loop {
+            let Worker { heuristics, solver, .. } = &mut self.workers[0];
+            let Some(turn) = heuristics.next_due(from, timing, solver, &self.mip) else { return Some(()) };
+            heuristics.run(turn, timing, solver, &self.mip);
+            from = turn.0 + 1;
+            self.solve_root_lp()?;
+        }
     }
 
     /// Applies all that is known and solves the LP, until that changes nothing more.
-    pub(super) fn settle(&mut self) -> Option<()> {
+    pub(super) fn solve_root_lp(&mut self) -> Option<()> {
         loop {
             self.exchange();
-            self.report(|| self.model.proven(self.root_bound));
-            let within_limits = self.work() < self.model.plan.work_limit && self.model.context.stop().is_none();
-            let (worker, model) = (&mut self.workers[0], &self.model);
-            (self.ending.is_none() && within_limits && worker.return_to_root(model)).then_some(())?;
-            (worker.solve_lp(Accuracy::Proven, model) == LpStatus::Optimal).then_some(())?;
-            self.root_bound = self.root_bound.max(worker.lp.bound);
-            (self.root_bound <= worker.cutoff.worthwhile).then_some(())?;
-            worker.read_point(model);
-            worker.root_point = Arc::new(worker.point.clone());
-            if worker.fractional.is_empty() {
-                worker.split_broken_logic(FEASIBLE, model).is_none().then_some(())?;
-                self.gate.judge(&worker.point, true);
-                let has_news = self.gate.rows.len() > self.known_rows;
+            self.report();
+            let within_limits = self.work() < self.mip.goal.work_limit && self.mip.context.stop().is_none();
+            let (worker, mip) = (&mut self.workers[0], &self.mip);
+            (self.ending.is_none() && within_limits && worker.return_to_root(mip)).then_some(())?;
+            let solver = &mut worker.solver;
+            (solver.solve_lp(Accuracy::Proven, mip) == LpStatus::Optimal).then_some(())?;
+            self.root_bound = self.root_bound.max(solver.lp.bound);
+            (self.root_bound <= solver.cutoff.worthwhile).then_some(())?;
+            solver.read_point(mip);
+            solver.root_point = Arc::new(solver.point.clone());
+            if solver.fractional.is_empty() {
+                split_broken(FEASIBLE, solver, mip).is_none().then_some(())?;
+                self.checker.judge(&solver.point, true);
+                let has_news = self.checker.rows.len() > self.known_rows;
                 self.exchange();
                 has_news.then_some(())?;
                 continue;
             }
-            worker.round_within_slack(model);
-            let costs = ReducedCosts::of(worker, model);
+            worker.run_heuristics(Timing::EveryLp, mip);
+            let costs = ReducedCosts::of(&worker.solver, mip);
             costs.fix(worker);
             // The first LP and the last often fix different columns.
             self.reduced_costs.truncate(1);
             self.reduced_costs.push(costs);
-            worker.return_to_root(model).then_some(())?;
-            if !worker.lp.enforce_global_bounds(&worker.point, &worker.domain, model) && !worker.point_is_outside(model)
-            {
+            worker.return_to_root(mip).then_some(())?;
+            let solver = &mut worker.solver;
+            if !solver.lp.enforce_global_bounds(&solver.point, &solver.domain, mip) && !solver.point_is_outside(mip) {
                 return Some(());
             }
         }
     }
 
-    /// Searches by conflict learning for as long as that keeps finding better solutions cheaply.
-    fn learn(&mut self) -> Option<()> {
-        let (start, mut before) = (self.work(), f64::NAN);
-        while before != self.gate.threshold() && self.work() < 3 * start + 20_000_000 {
-            let budget = start / 5 + 500_000 + (self.work() - start) / 2;
-            before = self.gate.threshold();
-            self.attempt(|worker, model| _ = worker.search_by_learning(budget, model))?;
-        }
-        Some(())
-    }
-
     fn probe(&mut self) -> Option<()> {
-        let (model, worker) = (&mut self.model, &mut self.workers[0]);
-        match model.cliques.probe(&model.problem, model.context) {
-            None => worker.domain.add_conflict(&[]),
+        let (mip, worker) = (&mut self.mip, &mut self.workers[0]);
+        match mip.cliques.probe(&mip.problem, mip.context) {
+            None => worker.solver.domain.add_conflict(&[]),
             Some(implied) => {
-                worker.pending_bounds.extend(implied.iter().flat_map(|&Implied { column, lower, upper }| {
+                worker.focus.pending_bounds.extend(implied.iter().flat_map(|&Implied { column, lower, upper }| {
                     [Bound::at_least(column as usize, lower), Bound::at_most(column as usize, upper)]
                 }))
             }
         }
-        self.settle()
+        self.solve_root_lp()
     }
 }

@@ -1,221 +1,121 @@
-//! One thread's share of the tree: its domain, its LP and its open nodes.
+//! One thread's share of the tree.
 //!
 //! A worker touches nothing shared. What it finds goes into its outbox and is handed on between rounds, so its course
-//! depends only on counted work. Domain level `k` holds the bounds of `stack[k - 1]`.
+//! depends only on counted work.
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use orthant_core::problem::Row;
+use super::Parameters;
+use super::branching::Branching;
+use super::cutting::Cutting;
+use super::focus::Focus;
+use super::selection::OpenNodes;
+use crate::heuristics::{Heuristics, Timing};
+use crate::mip::checker::Verdict;
+use crate::mip::run::{Carryover, solve_sub_mip};
+use crate::plugin::Table;
+use crate::relaxation::{Mip, NodeSolver, Pseudocosts};
+use crate::symmetry::Symmetry;
 
-use super::node::{Node, Path, Queue};
-use crate::engine::{Bound, Domain};
-use crate::mip::cuts::Separator;
-use crate::mip::gate::Verdict;
-use crate::mip::heuristics::Schedule;
-use crate::mip::model::{Cutoff, Model};
-use crate::mip::pseudocost::Pseudocosts;
-use crate::mip::relaxation::Relaxation;
-use crate::mip::symmetry::Symmetry;
-use crate::mip::witness::Witness;
-use crate::simplex::Checkpoint;
-
-/// Why a node waits for the thread that started the solve. The LP's point is the worker's.
 #[derive(Clone)]
-pub(super) enum Question {
-    /// Is the point a solution?
-    Integral,
-    /// Are there cuts for the point?
-    Fractional,
-    /// Is there a solution from which this ray can start?
-    Unbounded(Vec<f64>),
-}
-
-/// What a worker has to tell the others.
-#[derive(Clone, Default)]
-pub(in crate::mip) struct Outbox {
-    pub candidates: Vec<Vec<f64>>,
-    pub(super) conflicts: Vec<Vec<Bound>>,
-    pub(super) gains: Vec<(u32, f64)>,
-}
-
-/// Counts of what a worker did and where its work went.
-#[derive(Clone, Default)]
-pub(in crate::mip) struct Tally {
-    pub nodes: u64,
+pub(super) struct Worker {
+    pub solver: NodeSolver,
+    pub focus: Focus,
+    pub open: OpenNodes,
+    pub branching: Branching,
+    pub cutting: Cutting,
+    pub heuristics: Heuristics,
+    pub symmetry: Option<Symmetry>,
+    /// The checker's answer to the node that waits.
+    pub answer: Option<Verdict>,
+    /// The heuristic that has been granted a long turn, and its budget.
+    pub long_turn: Option<(usize, u64)>,
     /// The work of the nodes, with all that ran at them.
     pub node_work: u64,
-    pub node_solves: u64,
-    pub node_iterations: u64,
-    pub branching_work: u64,
-    /// The strong branching trials, and those that moved the bound.
-    pub trials: (u64, u64),
-    pub cutting_work: u64,
-    /// The separation rounds in the tree, and the shares of their nodes' gaps that they closed.
-    pub cutting_gain: (f64, f64),
-    /// Whether cuts raised the bound at the root.
-    pub cuts_help: bool,
-    /// Work that the domain, the LP and the separator do not count.
-    pub other_work: u64,
-    pub other_iterations: u64,
-    /// The share of the tree that is finished.
-    pub closed: f64,
-}
-
-#[derive(Clone)]
-pub(in crate::mip) struct Worker {
-    pub domain: Domain,
-    pub lp: Relaxation,
-    pub pseudocosts: Pseudocosts,
-    pub cutoff: Cutoff,
-    /// The incumbent's values, or a guess at them after a restart.
-    pub guide: Option<Arc<Vec<f64>>>,
-    /// The last LP solution, and its fractional integer columns.
-    pub point: Vec<f64>,
-    pub fractional: Vec<(usize, f64)>,
-    pub root_point: Arc<Vec<f64>>,
-    pub outbox: Outbox,
-    pub tally: Tally,
-    pub schedule: Schedule,
-    pub checkpoint: Checkpoint,
-    pub random: fastrand::Rng,
-    /// The last conflict learnt.
-    pub conflict: Vec<Bound>,
-    pub(super) separator: Separator,
-    pub(super) symmetry: Option<Symmetry>,
-    pub(super) queue: Queue,
-    /// The open nodes of the current plunge, deepest last.
-    pub(super) plunge: Vec<Node>,
-    pub(super) waiting: Option<(Node, Question)>,
-    pub(super) answer: Option<Verdict>,
-    /// The least bound of a node that was closed without proof that it holds nothing better.
-    pub(super) floor: f64,
-    /// Whether other workers want to hear what this one learns.
-    pub(super) shares: bool,
     /// The work at which the current round began and ends.
     round: Range<u64>,
-    pub(super) stack: Vec<Arc<Path>>,
-    /// Bounds found at the current node that propagation would not find again.
-    pub(super) deduced: Vec<Bound>,
-    /// Global bounds and rows that wait for the return to level 0.
-    pub(super) pending_bounds: Vec<Bound>,
-    pub(super) pending_rows: Vec<Row>,
-    /// The objective limit that the domain has, and its count of global changes when its rows were last refreshed.
-    pub(super) applied_limit: f64,
-    pub(super) refreshed_at: u64,
-    /// The node count when the limit last fell.
-    pub(super) improved_at: u64,
-    pub(super) plunges: u64,
-    /// The steps back in the current plunge.
-    pub(super) backtracks: u32,
 }
 
 impl Worker {
-    pub(super) fn new(model: &Model, pseudocosts: Pseudocosts) -> Self {
-        let lp = Relaxation::new(&model.problem, model.context.settings().seed);
+    pub fn new(mip: &Mip, carryover: Carryover, parameters: Parameters) -> Self {
+        let pseudocosts = carryover.pseudocosts.unwrap_or_else(|| Pseudocosts::new(mip.problem.num_columns()));
+        let mut solver = NodeSolver::new(mip, pseudocosts);
         Self {
-            domain: crate::constraints::domain(&model.problem),
-            separator: Separator::new(&lp.base).seeded(model.context.settings().seed),
-            lp,
-            pseudocosts,
-            cutoff: Cutoff::NONE,
-            guide: None,
-            point: Vec::new(),
-            fractional: Vec::new(),
-            root_point: Arc::default(),
-            outbox: Outbox::default(),
-            tally: Tally::default(),
-            schedule: Schedule::default(),
-            checkpoint: Checkpoint::default(),
-            random: fastrand::Rng::with_seed(model.context.settings().seed),
+            cutting: Cutting::new(carryover.cuts, &parameters, &mut solver, mip),
+            solver,
+            focus: Focus::default(),
+            open: OpenNodes { parameters: parameters.selection, ..OpenNodes::default() },
+            branching: Branching { parameters: parameters.branching, ..Branching::default() },
+            heuristics: Heuristics::new(parameters.heuristics, Arc::new(move |sub| solve_sub_mip(sub, &parameters))),
             symmetry: None,
-            queue: Queue::default(),
-            plunge: Vec::new(),
-            waiting: None,
             answer: None,
-            floor: f64::INFINITY,
-            shares: false,
+            long_turn: None,
+            node_work: 0,
             round: 0..0,
-            stack: Vec::new(),
-            deduced: Vec::new(),
-            pending_bounds: Vec::new(),
-            pending_rows: Vec::new(),
-            applied_limit: f64::INFINITY,
-            refreshed_at: 0,
-            improved_at: 0,
-            plunges: 0,
-            backtracks: 0,
-            conflict: Vec::new(),
         }
-    }
-
-    pub fn work(&self) -> u64 {
-        self.domain.work() + self.lp.work() + self.separator.work() + self.tally.other_work
-    }
-
-    pub(super) fn num_open(&self) -> usize {
-        self.queue.len() + self.plunge.len() + usize::from(self.waiting.is_some())
-    }
-
-    /// The least bound of the worker's open nodes.
-    pub(super) fn bound(&self) -> f64 {
-        let active = self.plunge.iter().chain(self.waiting.iter().map(|(node, _)| node));
-        active.fold(self.queue.bound(), |least, node| least.min(node.bound))
     }
 
     /// Processes nodes until `work` is spent, `nodes` are done, or there is something that cannot wait.
-    pub(super) fn run(&mut self, model: &Model, work: u64, nodes: u64) {
-        let (work, nodes) = (self.work().saturating_add(work), self.tally.nodes.saturating_add(nodes));
-        self.round = self.work()..work;
-        if let Some((node, question)) = self.waiting.take() {
-            self.resume(node, &question, model);
+    pub fn run(&mut self, mip: &Mip, work: u64, nodes: u64) {
+        let (work, nodes) = (self.solver.work().saturating_add(work), self.open.selected.saturating_add(nodes));
+        self.round = self.solver.work()..work;
+        if let Some((node, question)) = self.open.waiting.take() {
+            self.resume(node, &question, mip);
         }
-        if self.shares && self.schedule.allowance > 0 {
-            // A neighbourhood is searched as a plunge starts, and must be now, while the others search theirs.
-            self.end_plunge();
+        if self.solver.shares && self.long_turn.is_some() {
+            // A long turn is taken as a plunge starts, and must be now, while the others take theirs.
+            self.open.end_plunge();
         }
-        while self.waiting.is_none()
-            && (self.shares || self.outbox.candidates.is_empty())
-            && self.work() < work
-            && self.tally.nodes < nodes
-            && model.context.stop().is_none()
-            && !self.search_between_plunges(model)
-            && let Some(node) = self.select_node()
+        while self.open.waiting.is_none()
+            && (self.solver.shares || self.solver.outbox.candidates.is_empty())
+            && self.solver.work() < work
+            && self.open.selected < nodes
+            && mip.context.stop().is_none()
+            && !(self.open.is_between_plunges() && self.run_heuristics(Timing::BetweenPlunges, mip))
+            && let Some(node) = self.open.select(self.focus.stack.len(), &mut self.solver)
         {
-            self.tally.nodes += 1;
-            let before = self.work();
-            self.process(node, model);
-            self.tally.node_work += self.work() - before;
+            let before = self.solver.work();
+            self.process(node, mip);
+            self.node_work += self.solver.work() - before;
         }
+    }
+
+    /// Returns to level 0 and applies there all that has been learnt. False if no better point is left.
+    pub fn return_to_root(&mut self, mip: &Mip) -> bool {
+        self.note_improvement();
+        self.focus.return_to_root(&mut self.solver, mip)
+    }
+
+    pub fn note_improvement(&mut self) {
+        if self.focus.limit_is_stale(&self.solver) {
+            self.open.improved_at = self.open.selected;
+        }
+    }
+
+    /// Runs the heuristics that are due and fit into the round. True if one offered a candidate.
+    pub fn run_heuristics(&mut self, timing: Timing, mip: &Mip) -> bool {
+        let (mut from, mut found) = (0, false);
+        while let Some((place, budget)) = self.heuristics.next_due(from, timing, &self.solver, mip) {
+            from = place + 1;
+            if let Some(budget) = self.fitted_to_round(budget)
+                && (timing != Timing::BetweenPlunges || self.return_to_root(mip))
+            {
+                found |= self.heuristics.run((place, budget), timing, &mut self.solver, mip);
+            }
+        }
+        found
     }
 
     /// How much of `budget` a heuristic may have without keeping other workers waiting: none late in a round.
-    pub fn fitted_to_round(&self, budget: u64) -> Option<u64> {
-        let (left, length) = (self.round.end.saturating_sub(self.work()), self.round.end - self.round.start);
-        if !self.shares || budget <= left { Some(budget) } else { (2 * left >= length).then_some(left) }
+    fn fitted_to_round(&self, budget: u64) -> Option<u64> {
+        let (left, length) = (self.round.end.saturating_sub(self.solver.work()), self.round.end - self.round.start);
+        if !self.solver.shares || budget <= left { Some(budget) } else { (2 * left >= length).then_some(left) }
     }
 
-    pub(super) fn forget_nodes(&mut self) {
-        (self.queue, self.plunge, self.waiting) = Default::default();
-    }
-
-    /// The global bounds of the discrete columns, and the problem's own for the rest. Bounds that propagation gave
-    /// to continuous columns carry its tolerances, and would only hinder presolve.
-    pub fn discrete_bounds(&self, model: &Model) -> (Vec<f64>, Vec<f64>) {
-        let own = |j: usize| (model.problem.lower()[j], model.problem.upper()[j]);
-        (0..model.discrete.len()).map(|j| if model.discrete[j] { self.domain.global_bounds(j) } else { own(j) }).unzip()
-    }
-
-    /// Finishes with a node. It holds nothing within the objective limit, or else nothing below `bound`.
-    pub(super) fn close(&mut self, node: &Node, bound: Option<f64>) {
-        self.tally.closed += node.weight();
-        if let Some(bound) = bound.filter(|&bound| bound <= self.cutoff.limit) {
-            self.floor = self.floor.min(bound);
-        }
-    }
-
-    /// The witness, as long as it must survive.
-    pub(super) fn witness<'m>(&self, model: &'m Model) -> Option<&'m Witness> {
-        model.witness.as_ref().filter(|witness| witness.is_wanted(self.cutoff.worthwhile))
+    /// Moves the statistics of its heuristics and separators to `table`.
+    pub fn hand_in_statistics(&mut self, table: &mut Table) {
+        let all = self.heuristics.take_statistics().chain(self.cutting.separation.take_statistics());
+        all.for_each(|(name, statistics)| table.add(name, statistics));
     }
 }

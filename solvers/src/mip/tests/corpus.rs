@@ -5,9 +5,8 @@ use std::path::PathBuf;
 use orthant_core::io::Instance;
 use orthant_core::solver::{Context, Options, Search, Status};
 
-use super::solve;
-use crate::mip::solve_watching;
-use crate::mip::witness::Witness;
+use super::{solve, solve_watching};
+use crate::relaxation::DebugSolution;
 
 const INSTANCES: &str = "bell5 blend2 dcmulti egout enigma fiber flugpl gesa2 gt2 khb05250 lseu misc03 mod008 modglob \
                          p0033 p0201 p0282 p0548 p2756 pp08a qnet1 rgn set1ch stein27 vpm1 vpm2";
@@ -28,9 +27,9 @@ fn miplib_optima_are_found_and_never_removed() {
 
         let point = solve(problem, Search::default(), &options.clone().threads(2)).point.unwrap();
         assert!(is_optimal(&point), "{name}");
-        let witness = Witness { objective: problem.objective_at(&point), point };
+        let debug_solution = DebugSolution { objective: problem.objective_at(&point), point };
         let context = Context::new(&options.seed(1), problem.sense());
-        let outcome = solve_watching(problem, Search::default(), Some(witness), &context).unwrap();
+        let outcome = solve_watching(problem, Some(debug_solution), &context);
         assert!(outcome.status == Status::Optimal && is_optimal(&outcome.point.unwrap()), "{name}");
     }
 }

@@ -4,12 +4,13 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use orthant_core::problem::{Indicator, Literal, Logic, Matrix, Parts, Problem, Row};
+use orthant_core::repair::restricted;
 use orthant_core::solver::{Cancel, Context, Search, SearchHooks, Status};
 use orthant_core::verify;
 
 use super::oracle::{Shape, Truth, enumerate, knapsack};
 use super::{Blame, assert_close, exact, solve};
-use crate::mip::model::{bounds_of, restricted};
+use crate::relaxation::bounds_of;
 
 const INFINITY: f64 = f64::INFINITY;
 

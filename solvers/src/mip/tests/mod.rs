@@ -8,8 +8,8 @@ use orthant_core::problem::{Matrix, Parts, Problem};
 use orthant_core::solver::{Context, Options, Outcome, Search, Status};
 use orthant_core::verify;
 
-use super::solve_watching;
-use super::witness::Witness;
+use super::{Controls, solve_with};
+use crate::relaxation::DebugSolution;
 use oracle::{Shape, Truth};
 
 fn exact() -> Options {
@@ -20,6 +20,10 @@ fn solve(problem: &Problem, search: Search<'_>, options: &Options) -> Outcome {
     let outcome = super::solve(problem, search, &Context::new(options, problem.sense())).unwrap();
     assert_eq!(verify::outcome(problem, &outcome), Ok(()));
     outcome
+}
+
+fn solve_watching(problem: &Problem, debug_solution: Option<DebugSolution>, context: &Context) -> Outcome {
+    solve_with(problem, Search::default(), Controls { debug_solution, ..Controls::default() }, context).unwrap().0
 }
 
 fn assert_close(found: f64, expected: f64, seed: u64) {
@@ -44,19 +48,17 @@ fn compare(shape: Shape, seeds: std::ops::Range<u64>) -> [usize; 3] {
         let _blame = Blame(seed);
         let problem = shape.generate(seed);
         let truth = oracle::enumerate(&problem);
-        let witness = match &truth {
-            Truth::Solutions(all) => all.first().map(|best| Witness { objective: best.0, point: best.1.clone() }),
+        let debug_solution = match &truth {
+            Truth::Solutions(all) => all.first().map(|best| DebugSolution { objective: best.0, point: best.1.clone() }),
             Truth::Unbounded => None,
         };
-        counts[if truth == Truth::Unbounded { 2 } else { usize::from(witness.is_none()) }] += 1;
-        let watched = witness.clone().filter(|_| problem.hessian().is_none());
-        // The witness switches symmetry handling off, so some runs go without.
-        for (presolve, threads, watched) in [(true, 1, watched.clone()), (false, 1, watched), (seed % 2 == 0, 2, None)]
-        {
+        counts[if truth == Truth::Unbounded { 2 } else { usize::from(debug_solution.is_none()) }] += 1;
+        let watched = debug_solution.clone().filter(|_| problem.hessian().is_none());
+        for (presolve, threads) in [(true, 1), (false, 1), (seed % 2 == 0, 2)] {
             let context = Context::new(&exact().presolve(presolve).threads(threads).seed(seed), problem.sense());
-            let outcome = solve_watching(&problem, Search::default(), watched, &context).unwrap();
+            let outcome = solve_watching(&problem, watched.clone(), &context);
             assert_eq!(verify::outcome(&problem, &outcome), Ok(()));
-            match (&truth, &witness) {
+            match (&truth, &debug_solution) {
                 (Truth::Unbounded, _) => assert_eq!(outcome.status, Status::Unbounded),
                 (_, None) => assert_eq!(outcome.status, Status::Infeasible),
                 (_, Some(best)) => {
@@ -137,10 +139,10 @@ fn interchangeable_bins_match_enumeration() {
 }
 
 #[test]
-#[should_panic(expected = "witness")]
+#[should_panic(expected = "debug solution")]
 fn the_debug_check_notices_a_lost_point() {
     let problem = oracle::knapsack(10, 1, 0);
-    let witness = Witness { point: vec![1.0; 10], objective: problem.objective_at(&[1.0; 10]) };
+    let debug_solution = DebugSolution { point: vec![1.0; 10], objective: problem.objective_at(&[1.0; 10]) };
     let context = Context::new(&exact().presolve(false), problem.sense());
-    _ = solve_watching(&problem, Search::default(), Some(witness), &context);
+    _ = solve_watching(&problem, Some(debug_solution), &context);
 }

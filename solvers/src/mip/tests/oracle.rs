@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 use orthant_core::problem::{Indicator, Literal, Logic, Matrix, Parts, Problem, Row, Semicontinuous, Sos, SosKind};
+use orthant_core::repair::restricted;
 use orthant_core::solver::{Context, Status};
 
-use crate::mip::model::{bounds_of, restricted};
-use crate::mip::polish::solve_relaxed;
+use crate::relaxation::{bounds_of, relaxed, solve_continuous};
 
 const INFINITY: f64 = f64::INFINITY;
 
@@ -147,7 +147,7 @@ pub fn enumerate(problem: &Problem) -> Truth {
             let indicators = problem.logic().indicators.iter().filter(|indicator| indicator.when.holds(&x));
             for bounds in boxes(problem, &x) {
                 let parts = restricted(problem, bounds, indicators.clone().map(|indicator| &indicator.row));
-                let outcome = solve_relaxed(parts, &Context::default());
+                let outcome = solve_continuous(&relaxed(parts), &Context::default());
                 match outcome.status {
                     Status::Optimal => all.extend(outcome.point.map(|point| (problem.objective_at(&point), point))),
                     Status::Unbounded => return Truth::Unbounded,

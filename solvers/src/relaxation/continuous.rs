@@ -1,0 +1,39 @@
+//! The continuous problems that a search solves on the side.
+
+use std::sync::Arc;
+
+use orthant_core::problem::{Parts, Problem, Row};
+use orthant_core::solver::{Context, Method, Outcome, Status};
+use orthant_core::{repair, verify};
+
+/// The best continuous values for the discrete choices of a rounded point, under the `extra` rows too.
+pub(crate) fn resolve(problem: &Problem, point: &[f64], extra: &[Row], context: &Context) -> Outcome {
+    let rest = repair::fix_choices(problem, point, extra);
+    if rest.lower().iter().zip(rest.upper()).all(|(lower, upper)| lower >= upper) {
+        let feasible = verify::point(problem, point).is_ok() && extra.iter().all(|row| verify::row_holds(row, point));
+        let mut outcome =
+            Outcome::new(if feasible { Status::Optimal } else { Status::Infeasible }, Method::BranchAndBound);
+        outcome.point = feasible.then(|| point.to_vec());
+        return outcome;
+    }
+    let mut outcome = solve_continuous(&rest, context);
+    outcome.point.iter_mut().for_each(|point| _ = repair::round(problem, point));
+    outcome
+}
+
+/// A problem without its integrality and logic.
+pub(crate) fn relaxed(parts: Parts) -> Problem {
+    Parts { integer: vec![false; parts.cost.len()].into(), logic: Arc::default(), ..parts }.into_problem()
+}
+
+/// Solves a continuous problem quietly, on one thread.
+pub(crate) fn solve_continuous(problem: &Problem, context: &Context) -> Outcome {
+    let context = context.quiet(|settings| {
+        (settings.iteration_limit, settings.threads, settings.presolve) = (u64::MAX, 1, true);
+        settings.method = if problem.hessian().is_some() { Method::InteriorPoint } else { Method::DualSimplex };
+    });
+    if problem.hessian().is_some() {
+        return crate::lp::solve_quadratic(problem, &context);
+    }
+    crate::lp::solve(problem, None, &context)
+}

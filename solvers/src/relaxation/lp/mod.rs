@@ -1,0 +1,101 @@
+//! The LP of a search: the problem's rows, a row for each indicator, then cuts and lazy rows.
+//!
+//! An indicator's row is free until its literal holds. Every other row is valid everywhere.
+
+mod added;
+mod proof;
+mod solve;
+mod warm_start;
+
+use orthant_core::problem::{Problem, Row};
+use orthant_core::repair::restricted;
+
+use added::Slot;
+pub(crate) use proof::Price;
+use proof::RunningSum;
+pub(crate) use solve::Accuracy;
+pub(crate) use warm_start::WarmStart;
+
+use super::{Mip, bounds_of};
+use crate::engine::tolerance::FEASIBLE;
+use crate::engine::{Bound, Domain, Proof};
+use crate::simplex::Simplex;
+
+#[derive(Clone)]
+pub(crate) struct Relaxation {
+    pub simplex: Simplex,
+    /// The problem with its indicators' rows.
+    pub base: Problem,
+    /// The rows after those of `base`.
+    pub added: Vec<Row>,
+    slots: Vec<Slot>,
+    /// The last proof of infeasibility or of a bound above the limit.
+    pub proof: Proof,
+    /// What the last solve proved of the objective; `-∞` if nothing.
+    pub bound: f64,
+    /// The reduced costs behind the last bound or proof.
+    reduced: Vec<RunningSum>,
+    duals: Vec<f64>,
+    work: u64,
+}
+
+impl Relaxation {
+    pub fn new(problem: &Problem, seed: u64) -> Self {
+        let free = |row: &Row| Row { terms: row.terms.clone(), lower: f64::NEG_INFINITY, upper: f64::INFINITY };
+        let rows: Vec<Row> = problem.logic().indicators.iter().map(|indicator| free(&indicator.row)).collect();
+        let base = restricted(problem, bounds_of(problem), &rows).into_problem();
+        let mut simplex = Simplex::new(&base);
+        simplex.set_seed(seed);
+        Self {
+            simplex,
+            base,
+            added: Vec::new(),
+            slots: Vec::new(),
+            proof: Proof::default(),
+            bound: f64::NEG_INFINITY,
+            reduced: Vec::new(),
+            duals: Vec::new(),
+            work: 0,
+        }
+    }
+
+    pub fn work(&self) -> u64 {
+        self.work + self.simplex.work()
+    }
+
+    /// Gives the LP the domain's bounds and the indicator rows that they switch on.
+    pub fn load_bounds(&mut self, domain: &mut Domain, mip: &Mip) {
+        let simplex = &mut self.simplex;
+        let mut set = |variable: usize, bounds: (f64, f64)| {
+            if simplex.bounds(variable) != bounds {
+                simplex.set_bounds(variable, bounds.0, bounds.1);
+            }
+        };
+        domain.drain_touched(|domain, j| {
+            if mip.discrete[j] {
+                set(j, (domain.lower(j), domain.upper(j)));
+            }
+        });
+        let first = mip.problem.num_columns() + mip.problem.num_rows();
+        for (k, indicator) in mip.problem.logic().indicators.iter().enumerate() {
+            let binds = domain.holds(Bound::of_literal(indicator.when));
+            let Row { lower, upper, .. } = indicator.row;
+            set(first + k, if binds { (lower, upper) } else { (f64::NEG_INFINITY, f64::INFINITY) });
+        }
+    }
+
+    /// Gives the LP the global bounds of continuous columns that `point` breaks, and says whether there were any.
+    /// The others stay out, so that solutions do not rest on bounds that carry the tolerances of propagation.
+    pub fn enforce_global_bounds(&mut self, point: &[f64], domain: &Domain, mip: &Mip) -> bool {
+        let mut any = false;
+        for (j, &value) in point.iter().enumerate().filter(|entry| !mip.discrete[entry.0]) {
+            let ((lower, upper), (least, most)) = (domain.global_bounds(j), self.simplex.bounds(j));
+            let margin = 100.0 * FEASIBLE * value.abs().max(1.0);
+            let bounds =
+                (if value < lower - margin { lower } else { least }, if value > upper + margin { upper } else { most });
+            any |= bounds != (least, most);
+            self.simplex.set_bounds(j, bounds.0, bounds.1);
+        }
+        any
+    }
+}
