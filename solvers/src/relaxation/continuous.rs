@@ -32,6 +32,7 @@ pub(crate) fn solve_continuous(problem: &Problem, context: &Context) -> Outcome 
         (settings.iteration_limit, settings.threads, settings.presolve) = (u64::MAX, 1, true);
         settings.method = if problem.hessian().is_some() { Method::InteriorPoint } else { Method::DualSimplex };
     });
+    #[cfg(feature = "ipm")]
     if problem.hessian().is_some() {
         return crate::lp::solve_quadratic(problem, &context);
     }
