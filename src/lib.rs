@@ -33,11 +33,13 @@ pub mod solver;
 pub use self::highs::Highs;
 pub use model::Model;
 pub use orthant_core::error::Error;
-pub use orthant_core::expr::{Constraint, ConstraintRef, Expr, ExprRef, Operand, Var};
-pub use orthant_core::family::{Family, Key, Lookup, Part, Values};
+pub use orthant_core::expr::{
+    Constraint, ConstraintRef, Expr, ExprRef, Interval, IntervalVar, Operand, OptionalIntervalVar, Var, element,
+};
+pub use orthant_core::family::{Family, Key, Lookup, Part, Submodel, Submodels, Values};
 pub use orthant_core::problem::{Problem, Sense};
 pub use orthant_core::solver::{Basis, BasisStatus, Cancel, Method, Options, Progress, Status};
-pub use orthant_core::written::{Column, ConstraintValue, Fields};
+pub use orthant_core::written::{Column, ConstraintValue, Fields, Warning};
 pub use orthant_solvers::Builtin;
 pub use search::ModelSearch;
 pub use solution::{Candidate, Point, Solution};
@@ -49,7 +51,9 @@ pub mod error {
 
 /// The macros and the types that most programs name.
 pub mod prelude {
-    pub use crate::{Constraint, Expr, Method, Model, Options, Solution, Status, Var, constraint, expr, model};
+    pub use crate::{
+        Constraint, Expr, Method, Model, Options, Solution, Status, Var, constraint, element, expr, model,
+    };
 }
 
 #[doc(hidden)]

@@ -3,8 +3,9 @@
 use std::fmt;
 
 use crate::io::FileError;
+use crate::short::Short;
+use crate::site::Site;
 use crate::solver::Status;
-use crate::written::{Short, Site};
 
 /// How many names a message lists before it only counts the rest.
 const LISTED: usize = 8;

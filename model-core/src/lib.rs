@@ -6,10 +6,13 @@
 pub mod error;
 pub mod expr;
 pub mod family;
+mod function;
 pub mod io;
 pub mod lower;
 pub mod problem;
 pub mod repair;
+mod short;
+mod site;
 pub mod solver;
 #[cfg(feature = "serde")]
 mod stored;

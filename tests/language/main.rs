@@ -2,6 +2,7 @@
 
 mod answers;
 mod basics;
+mod conditions;
 mod edits;
 mod enumeration;
 mod errors;
@@ -10,6 +11,8 @@ mod keys;
 mod logic;
 mod magnitudes;
 mod nesting;
+mod parts;
+mod schedules;
 mod search;
 
 /// Asserts that two numbers agree to six digits.

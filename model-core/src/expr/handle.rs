@@ -28,12 +28,16 @@ pub(crate) enum Shape {
     Row,
     /// Two rows, from a chain with variables at an end.
     Pair,
-    /// An `either`, an implication or a special ordered set.
+    /// Any other constraint.
     Condition,
 }
 
-/// A [`Var`], [`ExprRef`] or [`ConstraintRef`].
+/// What a [`Family`](crate::family::Family) holds for each of its keys.
 pub trait Handle: Copy {
+    /// Whether a family may have to list its members, because they are not evenly spaced.
+    #[doc(hidden)]
+    const MAY_BE_LISTED: bool;
+
     /// The handle `steps` members further on in the same family.
     #[doc(hidden)]
     fn nth(self, steps: usize) -> Self;
@@ -48,8 +52,10 @@ pub trait Handle: Copy {
 }
 
 macro_rules! handles {
-    ($($handle:ty: $width:expr),*) => {$(
+    ($($handle:ty: $listed:literal, $width:expr);*) => {$(
         impl Handle for $handle {
+            const MAY_BE_LISTED: bool = $listed;
+
             #[inline]
             fn nth(mut self, steps: usize) -> Self {
                 let width: fn(Self) -> u32 = $width;
@@ -69,4 +75,8 @@ macro_rules! handles {
     )*};
 }
 
-handles!(Var: |_| 1, ExprRef: |_| 1, ConstraintRef: |handle| 1 + u32::from(handle.shape == Shape::Pair));
+handles! {
+    Var: false, |_| 1;
+    ExprRef: false, |_| 1;
+    ConstraintRef: true, |handle| 1 + u32::from(handle.shape == Shape::Pair)
+}

@@ -1,13 +1,17 @@
 //! Handles, and the expressions and constraints that are made from them outside a `model!` block.
 
+mod formula;
 mod handle;
+mod interval;
 mod number;
-mod recorder;
+mod operators;
 mod tree;
 
+pub use formula::{Constraint, Relation, Style};
+pub(crate) use formula::{Formula, Plan};
 pub(crate) use handle::Shape;
 pub use handle::{ConstraintRef, ExprRef, Handle, Var};
+pub use interval::{Interval, IntervalVar, OptionalIntervalVar};
 pub use number::{Breakpoint, Number};
-pub use recorder::Recorder;
-pub(crate) use tree::{Call, Step, merged};
-pub use tree::{Constraint, Expr, Operand};
+pub(crate) use tree::{Call, merged};
+pub use tree::{Expr, Operand, View, element};

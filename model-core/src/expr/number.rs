@@ -1,6 +1,6 @@
 //! Rust's numbers, as reals.
 
-/// A primitive integer or float, or a reference to one.
+/// A primitive integer or float, a `bool` as 0 or 1, or a reference to one.
 #[diagnostic::on_unimplemented(
     message = "expected a number here, found `{Self}`",
     label = "not an integer, a float or a reference to one",
@@ -12,30 +12,35 @@ pub trait Number {
 }
 
 macro_rules! numbers {
-    ($($number:ty),*) => {$(
+    ($($number:ty),*: |$value:ident| $real:expr, $integer:expr) => {$(
         #[diagnostic::do_not_recommend]
         impl Number for $number {
             #[inline]
             fn real(&self) -> f64 {
-                *self as f64
+                let $value = *self;
+                $real
             }
         }
 
         #[diagnostic::do_not_recommend]
         impl super::Operand for $number {
             #[inline]
-            fn as_number(&self) -> Option<f64> {
-                Some(self.real())
+            fn view(&self) -> super::View<'_> {
+                super::View::Number(self.real())
             }
 
-            fn add_to(&self, sum: &mut super::Expr, scale: f64) {
-                sum.constant += scale * self.real();
+            #[inline]
+            fn as_integer(&self) -> Option<i128> {
+                let $value = *self;
+                $integer
             }
         }
     )*};
 }
 
-numbers!(f64, f32, i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize);
+numbers!(f64, f32: |_value| _value as f64, None);
+numbers!(i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize: |n| n as f64, n.try_into().ok());
+numbers!(bool: |value| f64::from(value), Some(value.into()));
 
 #[diagnostic::do_not_recommend]
 impl<T: Number + ?Sized> Number for &T {

@@ -1,50 +1,95 @@
-//! Expressions and constraints that belong to no model yet.
+//! Expressions that belong to no model yet.
 
-use std::iter::Sum;
-
-use super::{ExprRef, Var};
-use crate::problem::SosKind;
-use crate::support::{larger, smaller};
+use super::{ExprRef, Formula, Var};
+use crate::function::Function;
 use crate::tolerance::CANCELLED;
-use crate::written::{Relation, Site, Style, function};
 
-/// An expression over a model's handles, made by `expr!`. The default is 0.
+/// An expression over a model's handles, made by `expr!` or with `+`, `-`, `* f64` and [`sum`](Iterator::sum). The
+/// default is 0.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Expr {
     pub(crate) constant: f64,
     pub(crate) terms: Vec<(Var, f64)>,
     pub(crate) calls: Vec<(Call, f64)>,
+    /// The first slice in it that matched nothing.
+    pub(crate) empty_slice: Option<Box<str>>,
 }
 
 /// A term that is not a multiple of one variable.
 #[derive(Clone, Debug)]
 pub(crate) enum Call {
     Named(ExprRef),
-    Abs(Expr),
-    Max(Vec<Expr>),
-    Min(Vec<Expr>),
-    Piecewise(Expr, Vec<(f64, f64)>),
-    /// 1 where the expression is positive.
-    Positive(Expr),
-    Product(Expr, Expr),
+    Apply(Function, Vec<Expr>),
+    /// 1 where the formula holds, else 0.
+    Truth(Box<Formula>),
+    /// Unsound data, reported once it is added to a model.
+    Mistake(String),
 }
 
-impl Call {
-    /// The value of a function of numbers, if it has exactly one.
-    pub(super) fn as_number(&self) -> Option<f64> {
-        let extreme = |arguments: &[Expr], pick: fn(Option<f64>, f64) -> Option<f64>| {
-            arguments.iter().try_fold(None, |best, argument| Some(pick(best, argument.as_number()?)))?
+impl Expr {
+    /// Adds a multiple of a function. What the data decide is worked out now, so that it leaves a row linear.
+    pub(crate) fn apply(&mut self, function: Function, arguments: Vec<Self>, scale: f64) {
+        let number = |position: usize| arguments.get(position).and_then(Operand::as_number);
+        let (chosen, factor) = match (&function, number(0), number(1)) {
+            (Function::Product, Some(factor), _) => (Some(1), factor),
+            (Function::Product, _, Some(factor)) => (Some(0), factor),
+            (Function::Select, Some(test), _) => (Some(if test > 0.5 { 1 } else { 2 }), 1.0),
+            (Function::Element, Some(k), _) if k >= 0.0 && k.fract() == 0.0 => ((k as usize).checked_add(1), 1.0),
+            _ => (None, 1.0),
         };
-        match self {
-            Self::Abs(argument) => argument.as_number().map(f64::abs),
-            Self::Max(arguments) => extreme(arguments, larger),
-            Self::Min(arguments) => extreme(arguments, smaller),
-            Self::Piecewise(argument, points) => function::piecewise_if_single(points, argument.as_number()?),
-            Self::Positive(argument) => argument.as_number().map(function::positive),
-            Self::Named(_) | Self::Product(..) => None,
+        if let Some(chosen) = chosen.and_then(|position| arguments.get(position)) {
+            return chosen.add_to(self, scale * factor);
+        }
+        let numbers = (0..arguments.len()).all(|position| number(position).is_some());
+        match numbers.then(|| function.only_value(arguments.len(), |k| arguments[k].constant)).flatten() {
+            Some(value) => self.constant += scale * value,
+            None => self.calls.push((Call::Apply(function, arguments), scale)),
         }
     }
+
+    /// Visits each variable, in functions and conditions too, but not those behind a named expression.
+    #[allow(dead_code)]
+    pub(crate) fn for_each_variable(&self, visit: &mut dyn FnMut(Var)) {
+        self.terms.iter().for_each(|term| visit(term.0));
+        for (call, _) in &self.calls {
+            match call {
+                Call::Apply(_, arguments) => arguments.iter().for_each(|each| each.for_each_variable(visit)),
+                Call::Truth(formula) => formula.for_each_expr(&mut |each| each.for_each_variable(visit)),
+                Call::Named(_) | Call::Mistake(_) => {}
+            }
+        }
+    }
+
+    /// The variable, if that is all there is.
+    pub(crate) fn as_variable(&self) -> Option<Var> {
+        match self.terms[..] {
+            [(var, 1.0)] if self.constant == 0.0 && self.calls.is_empty() => Some(var),
+            _ => None,
+        }
+    }
+}
+
+/// The item at position `index`, from 0, which holds `index` to the positions that there are.
+///
+/// This is the language's `element` as a Rust function, for `expr!` and `constraint!` to find.
+pub fn element(index: impl Operand, items: impl IntoIterator<Item: Operand>) -> Expr {
+    let (index, mut element) = (Expr::default() + index, Expr::default());
+    let items = items.into_iter().map(|item| Expr::default() + item);
+    element.apply(Function::Element, std::iter::once(index).chain(items).collect(), 1.0);
+    element
+}
+
+/// What an [`Operand`] is.
+pub enum View<'a> {
+    /// A number.
+    Number(f64),
+    /// A variable.
+    Var(Var),
+    /// A named expression.
+    Named(ExprRef),
+    /// Any other expression.
+    Expr(&'a Expr),
 }
 
 /// What can stand in an expression: a number, a [`Var`], an [`Expr`], an [`ExprRef`], or a reference to one.
@@ -54,106 +99,86 @@ impl Call {
     note = "index a collection to get one of its numbers, and convert other types with `as f64` or a method"
 )]
 pub trait Operand {
-    /// The value, if it depends on no variable.
     #[doc(hidden)]
-    fn as_number(&self) -> Option<f64> {
+    fn view(&self) -> View<'_>;
+
+    /// The value, if the type is one of Rust's integers.
+    #[doc(hidden)]
+    fn as_integer(&self) -> Option<i128> {
         None
     }
 
+    /// The value, if it depends on no variable.
     #[doc(hidden)]
-    fn add_to(&self, sum: &mut Expr, scale: f64);
-}
-
-#[diagnostic::do_not_recommend]
-impl Operand for Var {
-    fn add_to(&self, sum: &mut Expr, scale: f64) {
-        sum.terms.push((*self, scale));
-    }
-}
-
-#[diagnostic::do_not_recommend]
-impl Operand for ExprRef {
-    fn add_to(&self, sum: &mut Expr, scale: f64) {
-        sum.calls.push((Call::Named(*self), scale));
-    }
-}
-
-#[diagnostic::do_not_recommend]
-impl Operand for Expr {
+    #[inline]
     fn as_number(&self) -> Option<f64> {
-        (self.terms.is_empty() && self.calls.is_empty()).then_some(self.constant)
+        match self.view() {
+            View::Number(number) => Some(number),
+            View::Expr(expr) if expr.terms.is_empty() && expr.calls.is_empty() => Some(expr.constant),
+            _ => None,
+        }
     }
 
+    #[doc(hidden)]
+    #[inline]
     fn add_to(&self, sum: &mut Expr, scale: f64) {
-        if self.constant != 0.0 {
-            sum.constant += scale * self.constant;
-        }
-        sum.terms.extend(self.terms.iter().map(|&(var, coefficient)| (var, scale * coefficient)));
-        sum.calls.extend(self.calls.iter().map(|(call, coefficient)| (call.clone(), scale * coefficient)));
+        self.view().add_to(sum, scale);
     }
 }
+
+impl View<'_> {
+    pub(crate) fn add_to(self, sum: &mut Expr, scale: f64) {
+        match self {
+            Self::Number(number) => sum.constant += scale * number,
+            Self::Var(var) => sum.terms.push((var, scale)),
+            Self::Named(named) => sum.calls.push((Call::Named(named), scale)),
+            Self::Expr(expr) => {
+                if expr.constant != 0.0 {
+                    sum.constant += scale * expr.constant;
+                }
+                sum.terms.extend(expr.terms.iter().map(|&(var, coefficient)| (var, scale * coefficient)));
+                sum.calls.extend(expr.calls.iter().map(|(call, coefficient)| (call.clone(), scale * coefficient)));
+                if sum.empty_slice.is_none() {
+                    sum.empty_slice.clone_from(&expr.empty_slice);
+                }
+            }
+        }
+    }
+}
+
+macro_rules! operands {
+    ($($operand:ty: |$value:ident| $view:expr),*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl Operand for $operand {
+            #[inline]
+            fn view(&self) -> View<'_> {
+                let $value = self;
+                $view
+            }
+        }
+    )*};
+}
+
+operands!(Var: |var| View::Var(*var), ExprRef: |named| View::Named(*named), Expr: |expr| View::Expr(expr));
 
 macro_rules! references {
     ($($reference:ty),*) => {$(
         #[diagnostic::do_not_recommend]
         impl<T: Operand + ?Sized> Operand for $reference {
             #[inline]
-            fn as_number(&self) -> Option<f64> {
-                T::as_number(self)
+            fn view(&self) -> View<'_> {
+                T::view(self)
             }
 
-            fn add_to(&self, sum: &mut Expr, scale: f64) {
-                T::add_to(self, sum, scale);
+            #[inline]
+            fn as_integer(&self) -> Option<i128> {
+                T::as_integer(self)
             }
         }
     )*};
 }
 
 references!(&T, &mut T);
-
-impl From<Var> for Expr {
-    fn from(var: Var) -> Self {
-        Self { terms: vec![(var, 1.0)], ..Self::default() }
-    }
-}
-
-impl<T: Operand> Sum<T> for Expr {
-    fn sum<I: Iterator<Item = T>>(operands: I) -> Self {
-        let mut sum = Self::default();
-        operands.for_each(|operand| operand.add_to(&mut sum, 1.0));
-        sum
-    }
-}
-
-/// A constraint over a model's handles, made by `constraint!`.
-#[derive(Clone, Debug)]
-#[must_use = "a constraint does nothing until it is added to a model"]
-pub struct Constraint {
-    pub(crate) site: Site,
-    pub(crate) steps: Vec<Step>,
-}
-
-/// One call to the model's builder.
-#[derive(Clone, Debug)]
-pub(crate) enum Step {
-    /// The left side, and the right side negated.
-    Relate(Expr, Expr, Relation),
-    Chain(Box<[Expr; 3]>, Relation),
-    Either(Style),
-    Block,
-    When(Var, bool),
-    Sos(SosKind),
-    Member(Var),
-    End,
-}
-
-impl Constraint {
-    /// Where it was written.
-    #[doc(hidden)]
-    pub fn site(&self) -> Site {
-        self.site
-    }
-}
 
 /// The terms by ascending column, with repeats summed and zeros dropped.
 pub(crate) fn merged(terms: impl IntoIterator<Item = (u32, f64)>) -> Vec<(u32, f64)> {

@@ -8,6 +8,11 @@ use super::layout::Layout;
 use super::selection::Selection;
 
 /// The keys of a family: a tuple with one part for each name that its patterns bind.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be the key of a family",
+    label = "each part must be `Hash`, `Eq`, `Clone` and `Debug`",
+    note = "derive `Hash, PartialEq, Eq, Clone, Debug` for the part, or choose another key with `; by …`"
+)]
 pub trait Key {
     /// The key as iteration gives it: the tuple, or its only part.
     type Owned;
@@ -44,8 +49,8 @@ parts!([T] Vec<T> as [T]: &[T], &&[T], &&&[T]);
 
 /// What a pattern can bind, once its references are removed, to make the key part `K`.
 #[diagnostic::on_unimplemented(
-    message = "this index is `{Self}`, but the family's keys have `{K}` here",
-    label = "not `{K}`",
+    message = "this index is `{Self}`, which cannot be kept as the key part `{K}`",
+    label = "expected `{K}`, which must be `Hash`, `Eq` and `Clone`",
     note = "in a model with a type name, an index is `usize` unless its type is written, as in `p: Product in products`"
 )]
 pub trait Declares<K>: Hash {
@@ -89,10 +94,18 @@ pub trait Lookup<K: Key> {
 /// The `_` of a slice.
 pub struct Any;
 
+impl Debug for Any {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_char('_')
+    }
+}
+
 /// One position of a slice.
 pub trait Filter<K> {
     /// `Some(None)` for any value, `Some(code)` for one, and `None` for a value that no member has.
     fn wanted(&self, axis: &Axis<K>, layout: &Layout, position: usize) -> Option<Option<u32>>;
+    /// How it is shown.
+    fn shown(&self) -> &dyn Debug;
 }
 
 impl<K> Filter<K> for Any {
@@ -100,12 +113,20 @@ impl<K> Filter<K> for Any {
     fn wanted(&self, _: &Axis<K>, _: &Layout, _: usize) -> Option<Option<u32>> {
         Some(None)
     }
+
+    fn shown(&self) -> &dyn Debug {
+        self
+    }
 }
 
 impl<K: Hash + Clone, Q: Part<K>> Filter<K> for (Q,) {
     #[inline]
     fn wanted(&self, axis: &Axis<K>, layout: &Layout, position: usize) -> Option<Option<u32>> {
         axis.code(&self.0, layout, position).map(Some)
+    }
+
+    fn shown(&self) -> &dyn Debug {
+        &self.0
     }
 }
 
@@ -117,6 +138,8 @@ impl<K: Hash + Clone, Q: Part<K>> Filter<K> for (Q,) {
 pub trait Slice<K: Key> {
     /// The members that match.
     fn select<'a>(&self, axes: &K::Axes, layout: &'a Layout) -> Option<Selection<'a>>;
+    /// Appends the slice, in brackets.
+    fn write(&self, out: &mut String);
 }
 
 /// Writes the parts of a key between brackets. Quotes are left off a string that is clear without them.
@@ -138,6 +161,7 @@ fn write_parts(parts: &[&dyn Debug], out: &mut String) {
 macro_rules! keys {
     ($($n:tt $part:ident $query:ident),*) => {
         #[allow(unused_parens)]
+        #[diagnostic::do_not_recommend]
         impl<$($part: Hash + Eq + Clone + Debug),*> Key for ($($part,)*) {
             type Owned = ($($part),*);
             type Axes = ($(Axis<$part>,)*);
@@ -156,6 +180,11 @@ macro_rules! keys {
             #[inline]
             fn select<'a>(&self, axes: &($(Axis<$part>,)*), layout: &'a Layout) -> Option<Selection<'a>> {
                 Some(layout.select(&[$(self.$n.wanted(&axes.$n, layout, $n)?),*]))
+            }
+
+            #[cold]
+            fn write(&self, out: &mut String) {
+                write_parts(&[$(self.$n.shown()),*], out);
             }
         }
     };

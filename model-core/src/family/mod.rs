@@ -2,44 +2,26 @@
 
 mod axis;
 mod key;
+mod keys;
 mod layout;
 mod selection;
+mod submodel;
+mod values;
 
 use std::fmt;
 use std::ops::Index;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, OnceLock};
 
 pub use axis::Axis;
 pub use key::{Any, Declares, Key, Lookup, Part, Slice};
+pub use keys::{EmptySlice, Iter, KeyNames};
+pub(crate) use keys::{Keys, MissingKeys};
 pub use layout::Layout;
 use selection::Selection;
+pub use submodel::{Submodel, Submodels};
+pub use values::Values;
 
 use crate::expr::Handle;
-use crate::written::KeyNames;
-
-/// The keys of one family, shared between a model and its solutions.
-struct Keys<K: Key> {
-    name: &'static str,
-    axes: K::Axes,
-    layout: Layout,
-}
-
-impl<K: Key> Keys<K> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn position(&self, key: &impl Lookup<K>) -> Option<usize> {
-        key.position(&self.axes, &self.layout)
-    }
-
-    fn iter(&self) -> impl ExactSizeIterator<Item = K::Owned> + DoubleEndedIterator {
-        (0..self.layout.len()).map(|member| K::decode(&self.axes, &self.layout.codes(member)))
-    }
-
-    fn name_of(&self, key: &impl Lookup<K>) -> String {
-        let mut name = self.name.to_owned();
-        key.write(&mut name);
-        name
-    }
-}
 
 /// A model's variables, expressions or constraints under one name, with handles `H` and keys `K`.
 ///
@@ -50,19 +32,33 @@ pub struct Family<K: Key, H> {
     first: H,
     /// `Index` must lend a handle, so they are written out when it is first used.
     handles: OnceLock<Vec<H>>,
+    /// Whether `handles` were given, and do not follow from `first`.
+    listed: bool,
+    statement: u32,
     missing: H,
-    last_missing: Mutex<String>,
+    missing_keys: MissingKeys,
 }
 
 impl<K: Key, H: Handle> Family<K, H> {
-    pub(crate) fn new(name: &'static str, statement: u32, axes: K::Axes, layout: Layout, first: H) -> Self {
+    pub(crate) fn new(keys: Keys<K>, first: H, listed: Option<Vec<H>>, statement: u32, log: MissingKeys) -> Self {
         Self {
-            keys: Arc::new(Keys { name, axes, layout }),
+            keys: Arc::new(keys),
             first,
-            handles: OnceLock::new(),
+            listed: listed.is_some(),
+            handles: listed.map_or_else(OnceLock::new, OnceLock::from),
+            statement,
             missing: first.missing(statement),
-            last_missing: Mutex::default(),
+            missing_keys: log,
         }
+    }
+
+    #[inline]
+    fn nth(&self, member: usize) -> H {
+        if H::MAY_BE_LISTED && self.listed { self.handles()[member] } else { self.first.nth(member) }
+    }
+
+    fn handles(&self) -> &[H] {
+        self.handles.get_or_init(|| self.first.and_next(self.len()))
     }
 
     /// The member with this key, if there is one.
@@ -83,20 +79,33 @@ impl<K: Key, H: Handle> Family<K, H> {
 
     /// The keys and their members, in declaration order.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (K::Owned, H)> + DoubleEndedIterator {
-        self.keys.iter().enumerate().map(|(member, key)| (key, self.first.nth(member)))
+        self.keys.iter().enumerate().map(|(member, key)| (key, self.nth(member)))
     }
 
     /// The members that a slice such as `flow[v, _]` matches.
     #[doc(hidden)]
     #[inline]
-    pub fn slice(&self, slice: impl Slice<K>) -> Members<'_, H> {
-        let selection = slice.select(&self.keys.axes, &self.keys.layout);
-        Members { first: self.first, selection: selection.unwrap_or(Selection::Listed([].iter())) }
+    pub fn slice<S: Slice<K>>(&self, slice: S, empty: EmptySlice<'_>) -> Members<'_, H> {
+        let listed = (H::MAY_BE_LISTED && self.listed).then(|| self.handles());
+        Members { first: self.first, listed, selection: self.keys.select(&slice, empty) }
+    }
+
+    /// The members that a slice matches, with their keys.
+    #[doc(hidden)]
+    pub fn matching<S: Slice<K>>(&self, slice: S) -> impl Iterator<Item = (K::Owned, H)> {
+        self.keys.matching(slice).map(|(key, member)| (key, self.nth(member)))
+    }
+
+    /// The member with this key, or else its name.
+    #[doc(hidden)]
+    #[inline]
+    pub fn lookup(&self, key: impl Lookup<K>) -> Result<H, String> {
+        self.find(&key).ok_or_else(|| self.name_of(&key))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn find(&self, key: &impl Lookup<K>) -> Option<H> {
-        self.keys.position(key).map(|member| self.first.nth(member))
+        self.keys.position(key).map(|member| self.nth(member))
     }
 
     #[cold]
@@ -107,7 +116,7 @@ impl<K: Key, H: Handle> Family<K, H> {
     pub(crate) fn map<V>(&self, value: impl Fn(H) -> V) -> Values<K, V> {
         let mut values = Vec::with_capacity(self.len());
         for member in 0..self.len() {
-            values.push(value(self.first.nth(member)));
+            values.push(value(self.nth(member)));
         }
         Values { keys: Arc::clone(&self.keys), values }
     }
@@ -118,20 +127,26 @@ impl<K: Key, H: Handle, Q: Lookup<K>> Index<Q> for Family<K, H> {
 
     fn index(&self, key: Q) -> &H {
         let Some(member) = self.keys.position(&key) else {
-            *self.last_missing.lock().unwrap_or_else(PoisonError::into_inner) = self.name_of(&key);
+            self.missing_keys.note(self.statement, self.name_of(&key));
             return &self.missing;
         };
-        &self.handles.get_or_init(|| self.first.and_next(self.len()))[member]
+        &self.handles()[member]
+    }
+}
+
+/// Gives what [`iter`](Family::iter) does.
+impl<'a, K: Key, H: Handle> IntoIterator for &'a Family<K, H> {
+    type Item = (K::Owned, H);
+    type IntoIter = Iter<'a, K, std::iter::Copied<std::slice::Iter<'a, H>>>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        Iter::new(&self.keys, self.handles().iter().copied())
     }
 }
 
 impl<K: Key, H> KeyNames for Family<K, H> {
     fn write_key(&self, member: usize, out: &mut String) {
-        K::write(&self.keys.axes, &self.keys.layout.codes(member), out);
-    }
-
-    fn last_missing(&self) -> &Mutex<String> {
-        &self.last_missing
+        self.keys.write(member, out);
     }
 }
 
@@ -144,6 +159,7 @@ impl<K: Key, H> fmt::Debug for Family<K, H> {
 /// The handles in a slice.
 pub struct Members<'a, H> {
     first: H,
+    listed: Option<&'a [H]>,
     selection: Selection<'a>,
 }
 
@@ -152,65 +168,10 @@ impl<H: Handle> Iterator for Members<'_, H> {
 
     #[inline]
     fn next(&mut self) -> Option<H> {
-        Some(self.first.nth(self.selection.next()?))
-    }
-}
-
-/// What a solution holds for each member of a [`Family`].
-pub struct Values<K: Key, V> {
-    keys: Arc<Keys<K>>,
-    values: Vec<V>,
-}
-
-impl<K: Key, V: Copy> Values<K, V> {
-    /// The value of the member with this key, if there is one.
-    pub fn get(&self, key: impl Lookup<K>) -> Option<V> {
-        self.keys.position(&key).map(|member| self.values[member])
-    }
-
-    /// The number of members.
-    pub fn len(&self) -> usize {
-        self.values.len()
-    }
-
-    /// Whether there are no members.
-    pub fn is_empty(&self) -> bool {
-        self.values.is_empty()
-    }
-
-    /// The keys and their values, in declaration order.
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = (K::Owned, V)> + DoubleEndedIterator {
-        self.keys.iter().zip(self.values())
-    }
-
-    /// The values alone, in declaration order.
-    pub fn values(&self) -> impl ExactSizeIterator<Item = V> + DoubleEndedIterator + Clone {
-        self.values.iter().copied()
-    }
-}
-
-impl<K: Key, V, Q: Lookup<K>> Index<Q> for Values<K, V> {
-    type Output = V;
-
-    /// # Panics
-    /// If no member has this key; [`Values::get`] does not.
-    #[track_caller]
-    fn index(&self, key: Q) -> &V {
-        match self.keys.position(&key) {
-            Some(member) => &self.values[member],
-            None => panic!("there is no `{}`", self.keys.name_of(&key)),
-        }
-    }
-}
-
-impl<K: Key, V: Clone> Clone for Values<K, V> {
-    fn clone(&self) -> Self {
-        Self { keys: Arc::clone(&self.keys), values: self.values.clone() }
-    }
-}
-
-impl<K: Key<Owned: fmt::Debug>, V: fmt::Debug> fmt::Debug for Values<K, V> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_map().entries(self.keys.iter().zip(&self.values)).finish()
+        let member = self.selection.next()?;
+        Some(match self.listed {
+            Some(handles) if H::MAY_BE_LISTED => handles[member],
+            _ => self.first.nth(member),
+        })
     }
 }

@@ -58,6 +58,16 @@ fn offset_of(mut run: usize, extents: &[u32], outer: u32) -> usize {
     offset
 }
 
+impl Selection<'_> {
+    #[inline]
+    pub(super) fn is_empty(&self) -> bool {
+        match self {
+            Self::Grid(odometer) => odometer.left == 0 && odometer.runs.is_empty(),
+            Self::Listed(members) => members.len() == 0,
+        }
+    }
+}
+
 impl Iterator for Selection<'_> {
     type Item = usize;
 

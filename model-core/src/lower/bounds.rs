@@ -3,18 +3,24 @@
 //! Every derived bound holds at every point of the model, and is also put into the problem, so that no row that was
 //! dropped or weakened on its strength can be what it rested on.
 
+use super::global::interval_link;
 use super::{Interval, Lowering};
+use crate::function::Function;
 use crate::problem::Row;
 use crate::tolerance::{INTEGRALITY, ROUNDING};
-use crate::written::Function;
+use crate::written::Meaning;
 
 /// Sweeps alternate in direction, so a chain of rows in either order is followed in one.
 const SWEEPS: usize = 24;
 
-/// A term or bound beyond this counts as absent: it is no use for a big-M, and would swamp the rest of its sum.
-const USELESS: f64 = 1e9;
+/// A term or bound beyond this counts as absent, as it would swamp the rest of its sum. Timestamps in milliseconds are
+/// below it.
+const USELESS: f64 = 1e13;
 
-/// A bound moves only if it gains this share of its size, which ends slow convergence.
+/// In a sum of this size or more, rounding could matter to the bound of a real column too.
+const COARSE: f64 = 1e6;
+
+/// A bound moves only if it gains this share of its size or of the range left, which ends slow convergence.
 const WORTHWHILE: f64 = 1e-3;
 
 /// One end of a row's activity: the sum of the usable terms, and how many are not.
@@ -51,15 +57,19 @@ impl End {
 impl Lowering<'_> {
     /// Tightens the bounds of the model's own columns, the first time it is called.
     pub(super) fn tighten(&mut self) {
-        if std::mem::replace(&mut self.tightened, true) {
+        if !self.derive || std::mem::replace(&mut self.tightened, true) {
             return;
         }
         let model = self.model;
         let rows = model.matrix().rows();
-        let ranges: Vec<Row> = model.conditions_in_force().filter_map(|each| model.clause_row(each.root)).collect();
+        let mut ranges: Vec<Row> = model.conditions_in_force().filter_map(|each| model.clause_row(each.root)).collect();
+        ranges.extend(model.tasks.iter().filter_map(|task| Some(interval_link(task)?.1)));
         for sweep in 0..SWEEPS {
             let mut moved = false;
             for step in 0..model.num_rows() {
+                if self.go_on(step).is_none() {
+                    return;
+                }
                 let i = if sweep % 2 == 0 { step } else { model.num_rows() - 1 - step };
                 let terms = rows.get(i).iter().map(|(column, value)| (column as u32, value));
                 moved |= self.propagate(terms, Interval::new(model.row_lower[i], model.row_upper[i]));
@@ -68,8 +78,8 @@ impl Lowering<'_> {
                 moved |= self.propagate(row.terms.iter().copied(), Interval::new(row.lower, row.upper));
             }
             for definition in &model.definitions {
-                moved |= self.narrow(definition.column, self.function_range(&definition.function));
-                moved |= self.propagate_to_arguments(&definition.function, self.bounds(definition.column));
+                moved |= self.narrow(definition.column, self.range_of(&definition.meaning));
+                moved |= self.propagate_to_arguments(&definition.meaning, self.bounds(definition.column));
             }
             if !moved {
                 break;
@@ -77,30 +87,22 @@ impl Lowering<'_> {
         }
     }
 
-    /// The values that a function can take within its arguments' bounds.
-    pub(super) fn function_range(&self, function: &Function) -> Interval {
-        let arguments = function.arguments().map(|form| self.form_range(form));
-        let first = self.form_range(function.arguments().start);
-        match function {
-            Function::Abs(_) => first.max(first * -1.0).max(Interval::point(0.0)),
-            Function::Max(_) => arguments.fold(first, Interval::max),
-            Function::Min(_) => arguments.fold(first * -1.0, |most, next| most.max(next * -1.0)) * -1.0,
-            Function::Piecewise(_, points) => {
-                points.iter().fold(Interval::point(points[0].1), |hull, point| hull.hull(Interval::point(point.1)))
-            }
-            Function::Positive(_) => Interval::new(0.0, 1.0),
-            Function::Product { .. } => first.hull(Interval::point(0.0)),
+    /// The values that a definition can take within its arguments' bounds.
+    pub(super) fn range_of(&self, meaning: &Meaning) -> Interval {
+        match meaning {
+            Meaning::Apply(function, forms) => function.range(forms.len(), |k| self.form_range(forms.start + k as u32)),
+            Meaning::Truth(_) => Interval::new(0.0, 1.0),
         }
     }
 
-    fn propagate_to_arguments(&mut self, function: &Function, value: Interval) -> bool {
-        let limits = match function {
-            Function::Abs(_) => Interval::new(-value.upper, value.upper),
-            Function::Max(_) => Interval::at_most(value.upper),
-            Function::Min(_) => Interval::at_least(value.lower),
+    fn propagate_to_arguments(&mut self, meaning: &Meaning, value: Interval) -> bool {
+        let (limits, forms) = match meaning {
+            Meaning::Apply(Function::Abs, forms) => (Interval::new(-value.upper, value.upper), forms),
+            Meaning::Apply(Function::Max, forms) => (Interval::at_most(value.upper), forms),
+            Meaning::Apply(Function::Min, forms) => (Interval::at_least(value.lower), forms),
             _ => return false,
         };
-        function.arguments().map(|form| self.model.forms.get(form)).fold(false, |moved, form| {
+        forms.clone().map(|form| self.model.forms.get(form)).fold(false, |moved, form| {
             let terms = form.terms.iter().map(|(column, value)| (column as u32, value));
             moved | self.propagate(terms, limits + Interval::point(-form.constant))
         })
@@ -118,7 +120,11 @@ impl Lowering<'_> {
         for (column, value) in terms {
             let term = self.bounds(column) * value;
             // An integer's bound is rounded, which would turn the data's last digit into a whole unit.
-            let noise = |end: End| if self.integer[column as usize] { ROUNDING * end.size } else { 0.0 };
+            let noise = |end: End| match self.integer[column as usize] {
+                true => ROUNDING * end.size,
+                false if end.size >= COARSE => 2.0 * f64::EPSILON * end.size,
+                false => 0.0,
+            };
             let low =
                 most.without(term.upper).map_or(f64::NEG_INFINITY, |rest| limits.lower - rest - noise(most)) / value;
             let high =
@@ -135,7 +141,9 @@ impl Lowering<'_> {
         if self.integer[j] {
             derived = Interval::new((derived.lower - INTEGRALITY).ceil(), (derived.upper + INTEGRALITY).floor());
         }
-        let gains = |bound: f64, gain: f64| bound.abs() < USELESS && gain > WORTHWHILE * bound.abs().max(1e-3);
+        let width = self.upper[j] - self.lower[j];
+        let gains =
+            |bound: f64, gain: f64| bound.abs() < USELESS && gain > WORTHWHILE * bound.abs().min(width).max(1e-3);
         let raise = gains(derived.lower, derived.lower - self.lower[j]) && derived.lower <= self.upper[j];
         if raise {
             self.lower[j] = derived.lower + 0.0;

@@ -36,7 +36,7 @@ impl Lowering<'_> {
         };
         let (mut enforced, mut left) = (Interval::ALL, Interval::ALL);
         let mut side = |limits: Interval, big_m: f64| {
-            let safe = big_m.abs() <= SAFE_BIG_M * unit;
+            let safe = self.derive && big_m.abs() <= SAFE_BIG_M * unit;
             if safe {
                 let mut relaxed = Row { terms: row.terms.clone(), lower: limits.lower, upper: limits.upper };
                 add_guard(&mut relaxed, Some(!when), -big_m);
@@ -58,6 +58,7 @@ impl Lowering<'_> {
                 list.push(Indicator { when, row });
             }
         }
+        self.indicator_origins.resize(self.logic.indicators.len(), self.origin);
     }
 
     fn forbid(&mut self, literal: Literal) {

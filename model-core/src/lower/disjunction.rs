@@ -10,7 +10,7 @@ impl Lowering<'_> {
         let model = self.model;
         let blocks: Vec<_> = model.children(clause).collect();
         let chosen = self.choose(blocks.len(), guard);
-        let hull = style != Style::BigM && self.hull(&blocks, &chosen, guard, style == Style::Hull);
+        let hull = self.derive && style != Style::BigM && self.hull(&blocks, &chosen, guard, style == Style::Hull);
         for (&block, &literal) in blocks.iter().zip(&chosen) {
             let left = |&child: &u32| !(hull && matches!(model.clauses[child as usize], Clause::Row { .. }));
             model.children(block).filter(left).for_each(|child| self.clause(child, Some(literal)));

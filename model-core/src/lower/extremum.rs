@@ -3,22 +3,22 @@
 //! `y ≥ max` is one row for each argument. `y ≤ max` chooses an argument that `y` does not exceed, among those that
 //! the bounds allow to be the largest.
 
-use super::curvature::Need;
+use super::polarity::Polarity;
 use super::{Interval, Lowering, row};
 use crate::expr::merged;
 
 impl Lowering<'_> {
     /// Holds `sign · y` to the largest of the arguments, each a form and its sign.
-    pub(super) fn extremum(&mut self, y: u32, sign: f64, arguments: &[(u32, f64)], need: Need) {
-        let (forms, need) = (&self.model.forms, need.times(sign));
+    pub(super) fn extremum(&mut self, y: u32, sign: f64, arguments: &[(u32, f64)], polarity: Polarity) {
+        let (forms, polarity) = (&self.model.forms, polarity.times(sign));
         let excess = |(form, scale): (u32, f64), limits: Interval| {
             let form = forms.get(form);
             row(form.scaled(-scale).chain([(y, sign)]), limits + Interval::point(scale * form.constant))
         };
-        if need.at_least {
+        if polarity.at_least {
             arguments.iter().for_each(|&argument| self.push(excess(argument, Interval::at_least(0.0))));
         }
-        if !need.at_most {
+        if !polarity.at_most {
             return;
         }
         self.tighten();

@@ -4,7 +4,7 @@
 //! reach a threshold: the next whole number if its values are whole, and otherwise one just above the tolerance.
 
 use super::Lowering;
-use super::curvature::Need;
+use super::polarity::Polarity;
 use crate::problem::Literal;
 use crate::tolerance::FEASIBILITY;
 
@@ -12,13 +12,12 @@ use crate::tolerance::FEASIBILITY;
 const THRESHOLD: f64 = 100.0 * FEASIBILITY;
 
 impl Lowering<'_> {
-    pub(super) fn fixed_charge(&mut self, y: u32, level: u32, need: Need) {
-        self.integer[y as usize] = need.any();
+    pub(super) fn fixed_charge(&mut self, y: u32, level: u32, polarity: Polarity) {
         let (charged, form) = (Literal { column: y, value: true }, self.model.forms.get(level));
-        if need.at_least {
+        if polarity.at_least {
             self.require(Some(!charged), form.within(f64::NEG_INFINITY, 0.0));
         }
-        if need.at_most {
+        if polarity.at_most {
             let least = self.least_charged(level);
             self.require(Some(charged), form.within(least, f64::INFINITY));
         }
@@ -27,7 +26,7 @@ impl Lowering<'_> {
     /// The least value of a form that counts as positive.
     fn least_charged(&mut self, level: u32) -> f64 {
         let form = self.model.forms.get(level);
-        if form.terms.iter().all(|(column, value)| self.model.integer[column] && value.fract() == 0.0) {
+        if self.model.is_whole_sum(form.scaled(1.0)) {
             return form.constant - form.constant.ceil() + 1.0;
         }
         // The size nearest 1 among the coefficients' range: a large one must not rule out whole units of a small one.

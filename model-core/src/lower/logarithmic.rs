@@ -3,18 +3,17 @@
 //! `(e, y)` is a weighted mean of the points. Binaries spell the Gray code of one segment, and each rules out the
 //! points that touch no segment with its bit, which leaves only the ends of that segment.
 
-use super::{Guard, Interval, Lowering, row};
+use super::{Interval, Lowering, row};
 use crate::problem::Row;
 
 impl Lowering<'_> {
-    /// `link` holds `e` to the first x, and is completed here.
-    pub(super) fn logarithmic(&mut self, y: u32, mut link: Row, points: &[(f64, f64)], guard: Guard) {
+    /// `link` holds `e` to the first x, and is returned completed.
+    pub(super) fn logarithmic(&mut self, y: u32, mut link: Row, points: &[(f64, f64)]) -> Row {
         let (share, segments) = (Interval::new(0.0, 1.0), points.len() - 1);
         let weights: Vec<_> = points.iter().map(|_| self.column(share)).collect();
         let weighted = || weights.iter().copied().zip(points);
         self.push(row(weights.iter().map(|&weight| (weight, 1.0)), Interval::point(1.0)));
         link.terms.extend(weighted().skip(1).map(|(weight, point)| (weight, points[0].0 - point.0)));
-        self.require(guard, link);
         let rises = weighted().map(|(weight, point)| (weight, points[0].1 - point.1));
         self.push(row(rises.chain([(y, 1.0)]), Interval::point(points[0].1)));
 
@@ -26,5 +25,6 @@ impl Lowering<'_> {
                 self.switch(literal, row(ruled_out, Interval::at_most(0.0)), share);
             }
         }
+        link
     }
 }

@@ -6,29 +6,33 @@
 
 mod bounds;
 mod conditional;
-mod curvature;
 mod disjunction;
+mod dispatch;
 mod extremum;
 mod finite;
 mod fixed_charge;
+mod global;
 mod hull;
 mod implication;
-mod interval;
 mod logarithmic;
+mod logic;
 mod piecewise;
+mod polarity;
 mod product;
 mod report;
+mod selection;
 mod semicontinuous;
 mod sos;
 
 use std::sync::Arc;
 
-use curvature::Need;
-use interval::Interval;
+use hashbrown::{HashMap, HashSet};
+use polarity::Polarity;
 
 use crate::expr::merged;
+use crate::function::Interval;
 use crate::problem::{Literal, Logic, Matrix, Parts, Problem, Row};
-use crate::written::{Clause, Domain, Function, Objective, Origin, SparseRows, Written};
+use crate::written::{Domain, Objective, Origin, SparseRows, Written};
 
 /// A model in the standard form, with the way back.
 #[derive(Clone, Debug)]
@@ -36,6 +40,9 @@ pub struct Lowered {
     problem: Problem,
     column_origins: Vec<Origin>,
     row_origins: Vec<Origin>,
+    /// By global constraint and by indicator.
+    global_origins: Vec<Origin>,
+    indicator_origins: Vec<Origin>,
     tightened: bool,
 }
 
@@ -46,7 +53,12 @@ type Guard = Option<Literal>;
 struct Lowering<'a> {
     model: &'a Written,
     /// By definition.
-    needs: Vec<Need>,
+    polarities: Vec<Polarity>,
+    /// By definition, for those with a domain that have been reformulated: the row that ties it to its argument,
+    /// unless that binds always.
+    links: HashMap<u32, Option<Row>>,
+    /// By clause, the literal that has been made equivalent to it.
+    equivalents: HashMap<u32, Literal>,
     lower: Vec<f64>,
     upper: Vec<f64>,
     integer: Vec<bool>,
@@ -58,12 +70,31 @@ struct Lowering<'a> {
     origin: Origin,
     column_origins: Vec<Origin>,
     row_origins: Vec<Origin>,
+    global_origins: Vec<Origin>,
+    indicator_origins: Vec<Origin>,
+    /// Whether bounds may be derived, and big-Ms made from them.
+    derive: bool,
     /// Whether bounds have been derived from the rows.
     tightened: bool,
+    stop: &'a dyn Fn() -> bool,
 }
 
 /// Lowers a model that has no fault. One that is linear as written shares its arrays with the problem.
 pub fn lower(model: &Written) -> Lowered {
+    lower_with(model, true)
+}
+
+/// Like [`lower`]. Unless it may `derive` bounds, every conditional row stays an indicator.
+pub(crate) fn lower_with(model: &Written, derive: bool) -> Lowered {
+    lowered(model, derive, &|| false).expect("nothing stops it")
+}
+
+/// Like [`lower`], unless `stop`, which is polled, says to give up.
+pub fn lower_until(model: &Written, stop: &dyn Fn() -> bool) -> Option<Lowered> {
+    lowered(model, true, stop)
+}
+
+fn lowered(model: &Written, derive: bool, stop: &dyn Fn() -> bool) -> Option<Lowered> {
     let mut parts = Parts {
         sense: model.sense(0),
         offset: 0.0,
@@ -78,9 +109,12 @@ pub fn lower(model: &Written) -> Lowered {
         logic: Arc::default(),
     };
     let (mut column_origins, mut row_origins, mut tightened) = (Vec::new(), Vec::new(), false);
-    if model.definitions.len() + model.conditions.len() + model.semicontinuous.len() + model.finite.len() > 0 {
-        let mut lowering = Lowering::new(model);
-        lowering.run();
+    let (mut global_origins, mut indicator_origins) = (Vec::new(), Vec::new());
+    let kinds = [model.definitions.len(), model.conditions.len(), model.semicontinuous.len(), model.finite.len()];
+    if kinds != [0; 4] || !model.tasks.is_empty() {
+        let mut lowering = Lowering::new(model, derive, stop);
+        lowering.run()?;
+        (global_origins, indicator_origins) = (lowering.global_origins, lowering.indicator_origins);
         let mut rows = SparseRows::default();
         rows.append(parts.matrix.rows());
         rows.append(lowering.rows.lines());
@@ -92,7 +126,14 @@ pub fn lower(model: &Written) -> Lowered {
         (column_origins, row_origins, tightened) = (lowering.column_origins, lowering.row_origins, lowering.tightened);
     }
     set_objective(&mut parts, &model.objectives[0]);
-    Lowered { problem: parts.into_problem(), column_origins, row_origins, tightened }
+    Some(Lowered {
+        problem: parts.into_problem(),
+        column_origins,
+        row_origins,
+        global_origins,
+        indicator_origins,
+        tightened,
+    })
 }
 
 fn set_objective(parts: &mut Parts, objective: &Objective) {
@@ -136,12 +177,22 @@ impl Lowered {
 
     /// The integer columns that tell apart the values of the declared integer, binary and finite variables.
     pub fn distinguishing(&self, model: &Written) -> Vec<u32> {
-        let finite = |origin: Origin| {
-            model.variables.iter().any(|run| run.domain == Domain::Finite && run.origin.statement == origin.statement)
-        };
+        let runs = model.variables.iter().filter(|run| run.domain == Domain::Finite);
+        let statements: HashSet<u32> = runs.map(|run| run.origin.statement).collect();
+        let finite = |origin: Origin| statements.contains(&origin.statement);
         let helper = |j: usize| j >= model.num_columns() && finite(self.column_origin(model, j));
         let integer = (0..self.problem.num_columns()).filter(|&j| self.problem.integer()[j]);
         integer.filter(|&j| model.is_variable(j) || helper(j)).map(|j| j as u32).collect()
+    }
+
+    /// Where one of the problem's global constraints was written.
+    pub fn global_origin(&self, global: usize) -> Origin {
+        self.global_origins[global]
+    }
+
+    /// Where one of the problem's indicators was written.
+    pub fn indicator_origin(&self, indicator: usize) -> Origin {
+        self.indicator_origins[indicator]
     }
 
     /// Where a row of the problem comes from. A helper row has the origin of the statement that needs it.
@@ -157,13 +208,15 @@ impl Lowered {
 }
 
 impl<'a> Lowering<'a> {
-    fn new(model: &'a Written) -> Self {
+    fn new(model: &'a Written, derive: bool, stop: &'a dyn Fn() -> bool) -> Self {
         Self {
             model,
-            needs: Vec::new(),
+            polarities: Vec::new(),
+            links: HashMap::new(),
+            equivalents: HashMap::new(),
             lower: model.lower.to_vec(),
             upper: model.upper.to_vec(),
-            // A product of binaries is whole without being told, and is marked only if it has to switch a row.
+            // A definition is marked when it is reformulated.
             integer: (model.integer.iter().enumerate()).map(|(j, &whole)| whole && model.is_variable(j)).collect(),
             rows: SparseRows::default(),
             row_lower: Vec::new(),
@@ -172,45 +225,11 @@ impl<'a> Lowering<'a> {
             origin: Origin::default(),
             column_origins: Vec::new(),
             row_origins: Vec::new(),
+            global_origins: Vec::new(),
+            indicator_origins: Vec::new(),
+            derive,
             tightened: false,
-        }
-    }
-
-    fn run(&mut self) {
-        let model = self.model;
-        self.work_out_curvature();
-        for (position, definition) in model.definitions.iter().enumerate() {
-            let (column, need) = (definition.column, self.needs[position]);
-            self.origin = definition.origin;
-            match definition.function {
-                Function::Abs(form) => self.extremum(column, 1.0, &[(form, 1.0), (form, -1.0)], need),
-                Function::Max(ref forms) | Function::Min(ref forms) => {
-                    let sign = if matches!(definition.function, Function::Max(_)) { 1.0 } else { -1.0 };
-                    self.extremum(column, sign, &forms.clone().map(|form| (form, sign)).collect::<Vec<_>>(), need);
-                }
-                Function::Positive(form) => self.fixed_charge(column, form, need),
-                Function::Product { switch, factor } => self.product(column, switch, factor, need),
-                // Lowered with its clause, which knows the guard.
-                Function::Piecewise(..) => {}
-            }
-        }
-        for condition in model.conditions_in_force() {
-            self.origin = condition.origin;
-            self.clause(condition.root, None);
-        }
-        model.semicontinuous.iter().for_each(|&semi| self.semicontinuous(semi));
-        model.finite.iter().for_each(|(column, values)| self.finite(*column, values));
-    }
-
-    fn clause(&mut self, clause: u32, guard: Guard) {
-        let model = self.model;
-        match model.clauses[clause as usize] {
-            Clause::Row { form, lower, upper } => self.require(guard, model.forms.get(form).within(lower, upper)),
-            Clause::Piecewise { definition } => self.piecewise(definition as usize, guard),
-            Clause::Sos { kind, ref members } => self.sos(kind, members, guard),
-            Clause::Block { .. } => model.children(clause).for_each(|child| self.clause(child, guard)),
-            Clause::When { literal, .. } => self.implication(clause, literal, guard),
-            Clause::Either { style, .. } => self.disjunction(clause, style, guard),
+            stop,
         }
     }
 
@@ -223,9 +242,20 @@ impl<'a> Lowering<'a> {
     }
 
     fn binary(&mut self) -> Literal {
-        let column = self.column(Interval::new(0.0, 1.0));
+        Literal { column: self.whole_column(Interval::new(0.0, 1.0)), value: true }
+    }
+
+    fn whole_column(&mut self, bounds: Interval) -> u32 {
+        let column = self.column(bounds);
         self.integer[column as usize] = true;
-        Literal { column, value: true }
+        column
+    }
+
+    /// Makes sure that the search branches on a literal's column, which may be a product of binaries.
+    fn switchable(&mut self, literal: Literal) -> Literal {
+        let j = literal.column as usize;
+        (self.integer[j], self.lower[j], self.upper[j]) = (true, self.lower[j].max(0.0), self.upper[j].min(1.0));
+        literal
     }
 
     fn push(&mut self, row: Row) {

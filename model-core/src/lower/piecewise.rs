@@ -9,9 +9,10 @@
 //! of its own, whose column is binary. So a convex use adds no binary at all.
 
 use super::conditional::SAFE_BIG_M;
-use super::{Guard, Interval, Lowering, row};
-use crate::problem::Literal;
-use crate::written::{Function, function};
+use super::polarity::Polarity;
+use super::{Interval, Lowering, row};
+use crate::function::piecewise;
+use crate::problem::{Literal, Row};
 
 /// Slopes that differ by no more than this share are one slope, computed twice.
 const SAME_SLOPE: f64 = 1e-12;
@@ -39,24 +40,17 @@ impl Segment {
 }
 
 impl Lowering<'_> {
-    /// Under a guard only the link to `e` is conditional, which frees `e` and `y` alike when the guard is off.
-    pub(super) fn piecewise(&mut self, definition: usize, guard: Guard) {
-        let (model, need) = (self.model, self.needs[definition]);
-        let Function::Piecewise(argument, points) = &model.definitions[definition].function else { return };
-        let (argument, (first, last)) = (model.forms.get(*argument), (points[0], points[points.len() - 1]));
-        if !need.any() {
-            return self.require(guard, argument.within(first.0, last.0));
-        }
-
+    /// Returns the row that ties the formulation to the argument, which is all that a guard has to switch.
+    pub(super) fn piecewise(&mut self, y: u32, argument: u32, points: &[(f64, f64)], polarity: Polarity) -> Row {
+        let (argument, (first, last)) = (self.model.forms.get(argument), (points[0], points[points.len() - 1]));
         let fills_in_order = |a: &Segment, b: &Segment| {
             let (bend, noise) = (b.slope - a.slope, SAME_SLOPE * a.slope.abs().max(b.slope.abs()));
-            !(a.jump || b.jump || need.at_least && bend < -noise || need.at_most && bend > noise)
+            !(a.jump || b.jump || polarity.at_least && bend < -noise || polarity.at_most && bend > noise)
         };
         let mut segments: Vec<_> = points.windows(2).map(|pair| Segment::between(pair[0], pair[1])).collect();
-        let y = model.definitions[definition].column;
         let weighable = last.0 - first.0 <= SAFE_BIG_M && segments.iter().all(|segment| !segment.jump);
         if weighable && segments.chunk_by(fills_in_order).count() > MOST_STRETCHES {
-            return self.logarithmic(y, argument.within(first.0, first.0), points, guard);
+            return self.logarithmic(y, argument.within(first.0, first.0), points);
         }
 
         for segment in &mut segments {
@@ -65,14 +59,14 @@ impl Lowering<'_> {
         let base = 0f64.clamp(first.0, last.0);
         let mut link = argument.within(base, base);
         link.terms.extend(segments.iter().filter(|segment| !segment.jump).map(|segment| (segment.column, -1.0)));
-        self.require(guard, link);
         let rises = segments.iter().map(|segment| (segment.column, -segment.slope));
         // The value at the base includes the jumps before it, which their own columns add.
         let jumped = segments.iter().zip(points).filter(|(segment, from)| segment.jump && from.0 < base);
-        let level = jumped.fold(function::piecewise_or_nan(points, base), |level, (jump, _)| level - jump.slope);
+        let level = jumped.fold(piecewise::value(points, base, 0.0, f64::NAN), |level, (jump, _)| level - jump.slope);
         self.push(row(rises.chain([(y, 1.0)]), Interval::point(level)));
         let stretches: Vec<_> = segments.chunk_by(fills_in_order).collect();
         stretches.windows(2).for_each(|pair| self.in_order(pair[0], pair[1]));
+        link
     }
 
     fn in_order(&mut self, earlier: &[Segment], later: &[Segment]) {

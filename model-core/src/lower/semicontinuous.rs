@@ -13,7 +13,7 @@ impl Lowering<'_> {
         }
         self.tighten();
         let bounds = self.bounds(semi.column);
-        if bounds.magnitude().max(semi.lower.max(-semi.upper)) > SAFE_BIG_M {
+        if !self.derive || bounds.magnitude().max(semi.lower.max(-semi.upper)) > SAFE_BIG_M {
             return self.logic.semicontinuous.push(semi);
         }
         self.origin = self.model.column_origin(semi.column as usize);

@@ -1,22 +1,33 @@
 //! Everything that the macros' expansions name. None of it is stable.
 
+mod data;
+mod map;
 mod part;
+mod recorder;
 mod set;
 
-pub use part::bind;
+pub use std::vec::Vec;
+
+pub use data::{Argument, Interrupted, Lengths, Native, Sides, Subtracted, below_zero};
+pub use part::{Candidate, bind, key_type};
+pub use recorder::{Condition, Connective, Intervals, Kinds, Recorder};
 pub use set::Place;
 
-pub use crate::expr::{ConstraintRef, ExprRef, Recorder, Var};
-pub use crate::family::{Any, Family, Key, Values};
+pub use crate::error::Error;
+pub use crate::expr::{ConstraintRef, Expr, ExprRef, Interval, IntervalVar, OptionalIntervalVar, Relation, Style, Var};
+pub use crate::family::{Any, Family, Key, KeyNames, Submodel, Submodels, Values};
+pub use crate::function::{larger, smaller};
 pub use crate::problem::{Sense, SosKind};
-pub use crate::written::{Builder, ConstraintValue, Domain, Fields, KeyNames, Names, Read, Reading};
-pub use crate::written::{Relation, Site, Style};
+pub use crate::site::Site;
+pub use crate::written::{Builder, ConstraintValue, Domain, Fields, Names, Read, ReadRoutes, Reading};
 
 use crate::expr::Breakpoint;
-use crate::written::function;
+use crate::function::Function;
 
 /// The traits among which method resolution chooses, imported without their names.
 pub mod dispatch {
+    pub use super::data::{AsOperands as _, AsOther as _, AsRust as _, AsWhole as _};
+    pub use super::map::{AsItIs as _, Indexable as _};
     pub use super::set::{Borrowed as _, Cloned as _};
 }
 
@@ -25,27 +36,27 @@ pub fn axes<K: Key>() -> K::Axes {
     K::Axes::default()
 }
 
-/// `max` on numbers. A NaN wins, so that it is reported.
-pub fn larger(so_far: Option<f64>, next: f64) -> Option<f64> {
-    Some(so_far.filter(|&best| best >= next || best.is_nan()).unwrap_or(next))
-}
-
-/// `min` on numbers. A NaN wins, so that it is reported.
-pub fn smaller(so_far: Option<f64>, next: f64) -> Option<f64> {
-    Some(so_far.filter(|&best| best <= next || best.is_nan()).unwrap_or(next))
-}
-
 /// `fixed_charge` on numbers.
 pub fn fixed_charge(level: f64, charge: f64) -> f64 {
-    function::positive(level) * charge
+    Function::Positive.of_numbers(1, |_| level, 0.0) * charge
 }
 
 /// `piecewise` on a number: NaN outside the points, or if they are unsound.
 pub fn piecewise(x: f64, points: impl IntoIterator<Item: Breakpoint>) -> f64 {
-    function::piecewise_or_nan(&points.into_iter().map(|point| point.pair()).collect::<Vec<_>>(), x)
+    Function::Piecewise(points.into_iter().map(|point| point.pair()).collect()).of_numbers(1, |_| x, 0.0)
 }
 
-/// The variable before `=>` or in a special ordered set, outside a block.
+/// A member of a special ordered set that Rust gives.
 pub fn variable(var: &Var) -> Var {
     *var
+}
+
+/// The key of an arc.
+pub trait Pair {
+    /// The type of its ends.
+    type Node;
+}
+
+impl<N> Pair for (N, N) {
+    type Node = N;
 }

@@ -3,6 +3,7 @@
 //! No blanket `impl` can tell a foreign type from a reference to it. So `bind(&name, axis).intern()` goes through a
 //! chain of types, each of which dereferences to the next, and method resolution takes the first `intern` that applies.
 
+use std::fmt::Debug;
 use std::hash::Hash;
 use std::ops::{Deref, DerefMut};
 
@@ -14,6 +15,31 @@ use crate::family::{Axis, Declares};
 pub fn bind<'a, T, K>(part: &'a T, axis: &'a mut Axis<K>) -> Integer<'a, T, K> {
     Integer(Ref3(Ref2(Ref1(Owned { part, axis }))))
 }
+
+/// What a part of a key must be.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be part of a key",
+    label = "not `Hash`, `Eq` and `Debug`",
+    note = "derive `Hash, PartialEq, Eq, Clone, Debug` for it, or choose another key, as in `[plant in &plants; by plant.id]`"
+)]
+pub trait KeyPart {}
+
+#[diagnostic::do_not_recommend]
+impl<T: Hash + Eq + Debug + ?Sized> KeyPart for T {}
+
+/// A part, in code that never runs. If it is not a [`KeyPart`], the call of `key_part` fails and has rustc's error
+/// type. [`key_type`] passes that on to the family, so that no use of the family is reported too.
+pub struct Candidate<'a, T>(pub &'a T);
+
+impl<T: KeyPart> Candidate<'_, T> {
+    /// A value of any type.
+    pub fn key_part<K>(&self) -> K {
+        unreachable!("it stands under `if false`")
+    }
+}
+
+/// See [`Candidate`].
+pub fn key_type<K>(_: &Axis<K>, _: K) {}
 
 /// A primitive integer of up to 64 bits.
 pub trait Primitive {

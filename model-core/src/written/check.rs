@@ -36,8 +36,7 @@ impl Written {
     /// Replaces the value of each definition in `x` by that of its function.
     pub fn define(&self, x: &mut [f64]) {
         for definition in &self.definitions {
-            let column = definition.column as usize;
-            x[column] = definition.function.at(&self.forms, x, x[column]);
+            x[definition.column as usize] = self.value_of(definition, x);
         }
     }
 
@@ -53,7 +52,7 @@ impl Written {
             upper: self.upper.clone(),
             row_lower: self.row_lower.clone(),
             row_upper: self.row_upper.clone(),
-            integer: self.integer.clone(),
+            integer: self.whole_columns(x),
             logic: Arc::new(Logic { semicontinuous: self.semicontinuous.clone(), ..Logic::default() }),
         };
         verify::point(&plain.into_problem(), x).map_err(|fault| match fault {
@@ -62,28 +61,33 @@ impl Written {
             Fault::Logic(_, position) => self.column_origin(self.semicontinuous[position].column as usize),
             _ => Origin::default(),
         })?;
+        let torn = self.tasks.iter().find(|task| task.start.at(x) + task.length.at(x) != task.end.at(x));
+        if let Some(start) = torn.and_then(|task| task.start.column) {
+            return Err(self.column_origin(start as usize));
+        }
         // The range of a `piecewise` that always binds is no choice, and is met as closely as any plain row.
-        let holds =
-            |root| self.clause_row(root).map_or_else(|| self.holds(root, x), |row| verify::plain_row_holds(&row, x));
+        let holds = |root: u32| match (&self.clauses[root as usize], self.clause_row(root)) {
+            (Clause::InRange { .. }, Some(row)) if !self.is_whole_sum(row.terms.iter().copied()) => {
+                verify::plain_row_holds(&row, x)
+            }
+            _ => self.holds(root, x),
+        };
         let broken = self.conditions_in_force().find(|condition| !holds(condition.root));
         broken.map_or(Ok(()), |condition| Err(condition.origin))
+    }
+
+    /// Which columns are whole by their kind and at `x`, so that a row over them alone has to hold exactly.
+    fn whole_columns(&self, x: &[f64]) -> Arc<Vec<bool>> {
+        let mut whole = self.integer.clone();
+        let others = self.definitions.iter().map(|each| each.column).chain(self.finite.iter().map(|each| each.0));
+        for j in others.map(|column| column as usize).filter(|&j| x[j].fract() == 0.0 && self.is_whole(j)) {
+            Arc::make_mut(&mut whole)[j] = true;
+        }
+        whole
     }
 
     /// The minimised value of an objective at a settled point.
     pub fn objective_at(&self, objective: usize, x: &[f64]) -> f64 {
         self.objectives[objective].at(x)
-    }
-
-    pub(crate) fn holds(&self, clause: u32, x: &[f64]) -> bool {
-        let all = || self.children(clause).all(|child| self.holds(child, x));
-        match &self.clauses[clause as usize] {
-            Clause::Row { .. } | Clause::Piecewise { .. } => {
-                self.clause_row(clause).is_some_and(|row| verify::row_holds(&row, x))
-            }
-            Clause::Sos { kind, members } => verify::set_holds(*kind, members, x),
-            Clause::Block { .. } => all(),
-            Clause::When { literal, .. } => !literal.holds(x) || all(),
-            Clause::Either { .. } => self.children(clause).any(|block| self.holds(block, x)),
-        }
     }
 }

@@ -1,7 +1,7 @@
 //! Which handles fit a model. A clone takes an id of its own, so that what is added to it and to the original
 //! afterwards, under the same indices, cannot be mixed up.
 
-use super::builder::FOREIGN;
+use super::builder::{FOREIGN, missing_member};
 use super::{Builder, Names, Written};
 
 /// What the index of a handle counts.
@@ -45,21 +45,15 @@ impl Written {
     }
 
     /// Accepts a handle of this model whose index is below `count`, or says what is wrong with it.
-    pub(super) fn own(
-        &self,
-        kind: Kind,
-        model: u32,
-        index: u32,
-        count: usize,
-        names: &dyn Names,
-    ) -> Result<usize, String> {
+    pub(super) fn position(&self, kind: Kind, model: u32, index: u32, count: usize) -> Result<usize, String> {
         if self.issued(kind, model, index) && (index as usize) < count {
             return Ok(index as usize);
         }
-        let family = names.family((u32::MAX - index) as usize).filter(|_| model == self.ancestors.root(self.id));
-        Err(match family.and_then(|family| family.last_missing().lock().ok()) {
-            Some(member) => format!("there is no `{member}`: the key is not in the family's sets"),
-            None => FOREIGN.into(),
-        })
+        let missing = self.missing_keys.get(u32::MAX - index).filter(|_| model == self.ancestors.root(self.id));
+        Err(missing.map_or_else(|| FOREIGN.into(), |member| missing_member(&member)))
+    }
+
+    pub(super) fn own(&self, kind: Kind, model: u32, index: u32, count: usize, _: &dyn Names) -> Result<usize, String> {
+        self.position(kind, model, index, count)
     }
 }

@@ -7,9 +7,11 @@
 mod builder;
 mod check;
 mod condition;
+mod definition;
 mod display;
 mod edit;
-pub(crate) mod function;
+mod evaluate;
+mod fields;
 mod lineage;
 mod names;
 mod reading;
@@ -17,25 +19,34 @@ mod replay;
 mod requirement;
 mod rows;
 mod statement;
+mod truth;
+mod warnings;
 
 use std::sync::Arc;
 
 pub use builder::Builder;
-pub use condition::Style;
-pub(crate) use condition::{Clause, Condition};
-pub use display::Short;
+pub(crate) use builder::{missing_member, negative_index};
+pub(crate) use condition::{Clause, Condition, Connective, Restriction};
+pub(crate) use definition::{Definition, Meaning};
 pub use edit::Column;
-pub(crate) use function::{Definition, Function};
+pub use fields::{Fields, Read, ReadRoutes};
 use hashbrown::HashMap;
 use lineage::Ancestors;
-pub use names::{KeyNames, Namer, Names};
-pub use reading::{ConstraintValue, Fields, Read, Reading};
+pub use names::{Namer, Names};
+pub use reading::{ConstraintValue, Reading};
 pub use requirement::Requirement;
 pub(crate) use rows::{Forms, Rows, SparseRows};
-pub use statement::{Domain, Origin, Relation, Site};
-pub(crate) use statement::{Fault, RowRun, Statement, VariableRun};
+pub use statement::{Domain, Origin};
+pub(crate) use statement::{Fault, RowRun, Scope, Statement, VariableRun};
+pub(crate) use truth::whole_limits;
+pub use warnings::Warning;
 
-use crate::problem::{Matrix, Semicontinuous, Sense};
+pub use crate::expr::{Relation, Style};
+use crate::family::MissingKeys;
+use crate::problem::{Matrix, Semicontinuous, Sense, Task};
+pub use crate::short::Short;
+pub use crate::site::Site;
+use crate::sum::Sum;
 
 /// A model without its keys and field names.
 #[derive(Clone, Debug, Default)]
@@ -44,18 +55,26 @@ pub struct Written {
     pub(crate) id: u32,
     pub(crate) ancestors: Ancestors,
     pub(crate) statements: Vec<Statement>,
-    /// How many of `statements` are the block's own. The rest stand for places that edited the model.
+    /// How many of `statements` are the block's own and its parts'. The rest stand for places that edited the model.
     pub(crate) declared: usize,
+    /// The parts, by ascending statement.
+    pub(crate) scopes: Vec<Scope>,
+    pub(crate) edits: edit::Edits,
+    pub(crate) missing_keys: MissingKeys,
+    /// The constraints that have no variable, with the slice in each that matched nothing.
+    pub(crate) empty_slices: Vec<(Origin, Box<str>)>,
     /// The first mistake in the data. A model that has one is never lowered.
     pub(crate) fault: Option<Fault>,
 
     pub(crate) lower: Arc<Vec<f64>>,
     pub(crate) upper: Arc<Vec<f64>>,
     pub(crate) integer: Arc<Vec<bool>>,
-    /// This and the next three lists ascend by column.
+    /// This and the next four lists ascend by column.
     pub(crate) variables: Vec<VariableRun>,
     pub(crate) definitions: Vec<Definition>,
     pub(crate) semicontinuous: Vec<Semicontinuous>,
+    /// The intervals. Lowering adds `start + length = end` for those whose length is a column.
+    pub(crate) tasks: Vec<Task>,
     /// Columns that take one of a list of values, which ascend.
     pub(crate) finite: Vec<(u32, Vec<f64>)>,
     /// The names given to variables that were added later.
@@ -81,10 +100,13 @@ pub struct Written {
 pub(crate) type Square = (u32, u32, f64);
 
 /// A named expression.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Named {
     pub(crate) form: u32,
     pub(crate) squares: Vec<Square>,
+    /// What its functions ask of their arguments, which binds only where the name is used.
+    pub(crate) restrictions: Vec<Restriction>,
+    pub(crate) empty_slice: Option<Box<str>>,
 }
 
 /// An objective, negated if it was written to be maximised.
@@ -100,12 +122,17 @@ pub(crate) struct Objective {
 impl Objective {
     /// The minimised value at `x`.
     pub(crate) fn at(&self, x: &[f64]) -> f64 {
-        self.cost.iter().zip(x).fold(self.offset + squares_at(&self.squares, x), |sum, (cost, x)| sum + cost * x)
+        quadratic_at(self.offset, self.cost.iter().copied().enumerate(), &self.squares, x)
     }
 }
 
-fn squares_at(squares: &[Square], x: &[f64]) -> f64 {
-    squares.iter().fold(0.0, |sum, &(i, j, coefficient)| sum + coefficient * x[i as usize] * x[j as usize])
+/// The value at `x`, summed so that large terms may cancel.
+fn quadratic_at(constant: f64, terms: impl Iterator<Item = (usize, f64)>, squares: &[Square], x: &[f64]) -> f64 {
+    let mut sum = Sum::default();
+    sum.add(constant);
+    terms.filter(|term| term.1 != 0.0).for_each(|(column, coefficient)| sum.add_product(coefficient, x[column]));
+    squares.iter().for_each(|&(i, j, coefficient)| sum.add_triple_product(coefficient, x[i as usize], x[j as usize]));
+    sum.value()
 }
 
 impl Written {
@@ -148,6 +175,14 @@ impl Written {
     /// The position in `definitions` of a column that has one.
     pub(crate) fn definition(&self, column: usize) -> Option<usize> {
         self.definitions.binary_search_by_key(&column, |definition| definition.column as usize).ok()
+    }
+
+    /// The interval that starts at this column.
+    pub(crate) fn task_at(&self, start: u32) -> Option<&Task> {
+        self.tasks
+            .binary_search_by_key(&Some(start), |task| task.start.column)
+            .ok()
+            .map(|position| &self.tasks[position])
     }
 
     /// Whether a column is a declared variable rather than a helper.

@@ -1,23 +1,20 @@
 //! Names such as `serve[2,3]`, made only when something is printed.
 
 use std::fmt::Write;
-use std::sync::Mutex;
 
-use super::{Fault, Origin, Site, Written};
+use super::{Fault, Origin, Scope, Statement, Written};
 use crate::error::{Error, ModelError};
-
-/// A family's keys, whatever their type.
-pub trait KeyNames {
-    /// Appends a member's key, in brackets.
-    fn write_key(&self, member: usize, out: &mut String);
-    /// The name of the last member that was asked for and does not exist.
-    fn last_missing(&self) -> &Mutex<String>;
-}
+use crate::family::KeyNames;
 
 /// A model's fields, as far as they are needed for names.
 pub trait Names {
     /// The family that a statement declares, if it declares one.
     fn family(&self, statement: usize) -> Option<&dyn KeyNames>;
+
+    /// The fields of a member of a `part` statement.
+    fn part(&self, _statement: usize, _member: usize) -> Option<&dyn Names> {
+        None
+    }
 }
 
 /// A model together with its keys.
@@ -29,15 +26,48 @@ pub struct Namer<'a> {
     pub names: &'a dyn Names,
 }
 
-/// The name of a member of the statement at `site`. One without a name goes by its text, numbered if it ran often.
-pub(super) fn name(site: Site, members: u32, origin: Origin, names: &dyn Names) -> String {
-    let mut name = String::from(if site.name.is_empty() { site.text } else { site.name });
-    match names.family(origin.statement as usize) {
-        Some(family) if origin.member < members => family.write_key(origin.member as usize, &mut name),
-        None if members > 1 => _ = write!(name, " (#{})", origin.member + 1),
-        _ => {}
+/// All that names are made from.
+#[derive(Clone, Copy)]
+pub(super) struct Directory<'a> {
+    pub(super) statements: &'a [Statement],
+    pub(super) scopes: &'a [Scope],
+    pub(super) names: &'a dyn Names,
+}
+
+impl<'a> Directory<'a> {
+    /// The part that a statement stands in, if any.
+    fn scope(self, statement: u32) -> Option<&'a Scope> {
+        let after = self.scopes.partition_point(|scope| scope.statements.start <= statement);
+        self.scopes[..after].last().filter(|scope| scope.statements.contains(&statement))
     }
-    name
+
+    /// The fields of the model or part that a statement stands in, and its number there.
+    fn fields(self, statement: u32) -> Option<(&'a dyn Names, usize)> {
+        let Some(scope) = self.scope(statement) else { return Some((self.names, statement as usize)) };
+        let (outer, owner) = self.fields(scope.owner.statement)?;
+        Some((outer.part(owner, scope.owner.member as usize)?, (statement - scope.statements.start) as usize))
+    }
+
+    /// The keys of the family that a statement declares, if it declares one.
+    pub(super) fn family(self, statement: u32) -> Option<&'a dyn KeyNames> {
+        self.fields(statement).and_then(|(names, statement)| names.family(statement))
+    }
+
+    /// The name of a statement's member. One without a name goes by its text, numbered if it ran often.
+    pub(super) fn name(self, origin: Origin) -> String {
+        let Statement { site, members } = self.statements[origin.statement as usize];
+        let mut name = String::from(if site.name.is_empty() { site.text } else { site.name });
+        match self.family(origin.statement) {
+            Some(family) if origin.member < members => family.write_key(origin.member as usize, &mut name),
+            None if members > 1 => _ = write!(name, " (#{})", origin.member + 1),
+            _ => {}
+        }
+        match self.scope(origin.statement).map(|scope| self.name(scope.owner)) {
+            Some(part) if site.name.is_empty() => format!("{name} (in {part})"),
+            Some(part) => format!("{part}.{name}"),
+            None => name,
+        }
+    }
 }
 
 pub(super) fn added_variable(column: usize) -> String {
@@ -47,15 +77,15 @@ pub(super) fn added_variable(column: usize) -> String {
 impl Namer<'_> {
     /// The name of a statement's member.
     pub fn origin(self, origin: Origin) -> String {
-        let statement = &self.model.statements[origin.statement as usize];
-        name(statement.site, statement.members, origin, self.names)
+        let directory = Directory { statements: &self.model.statements, scopes: &self.model.scopes, names: self.names };
+        self.model.edits.name(origin).map_or_else(|| directory.name(origin), String::from)
     }
 
     /// The name of a declared or added variable.
     pub fn variable(self, column: usize) -> String {
         let origin = self.model.column_origin(column);
         if (origin.statement as usize) < self.model.declared {
-            return self.origin(origin);
+            return self.origin(origin) + self.model.variable(column).map_or("", |run| run.field);
         }
         self.model.labels.get(&(column as u32)).cloned().unwrap_or_else(|| added_variable(column))
     }

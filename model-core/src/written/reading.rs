@@ -2,35 +2,35 @@
 
 use std::fmt;
 
+use hashbrown::HashMap;
+
 use super::lineage::{Ancestors, Kind};
-use super::{Clause, Names, Origin, Statement, VariableRun, Written, function, names, squares_at};
-use crate::expr::{Call, ConstraintRef, Expr, ExprRef, Handle, Operand, Shape, Var};
-use crate::family::{Family, Key, Values};
-use crate::tolerance::FEASIBILITY;
-
-/// A model's fields, which `model!` generates.
-pub trait Fields: Names {
-    /// The same fields, holding what a solution gives for each.
-    type Values;
-
-    #[doc(hidden)]
-    fn read(&self, reading: &Reading) -> Self::Values;
-}
+use super::names::{Directory, added_variable};
+use super::{Clause, Connective, Named, Names, Origin, Scope, Short, Statement, VariableRun, Written, quadratic_at};
+use crate::expr::{ConstraintRef, ExprRef, Shape, Var};
+use crate::problem::{Global, Task};
+use crate::verify;
 
 /// The values at one point. It does not borrow the model.
 #[derive(Clone, Debug)]
 pub struct Reading {
     model: u32,
     ancestors: Ancestors,
-    x: Vec<f64>,
+    pub(super) x: Vec<f64>,
     objectives: Vec<f64>,
     slacks: Vec<f64>,
     duals: Option<Vec<f64>>,
-    named: Vec<f64>,
+    pub(super) named: Vec<f64>,
     /// For each condition, its slack and the first of its blocks that holds.
-    conditions: Vec<(f64, usize)>,
-    variables: Vec<(VariableRun, Option<Statement>)>,
-    labels: hashbrown::HashMap<u32, String>,
+    pub(super) conditions: Vec<(f64, usize)>,
+    /// By condition, the cycles of each `circuit` and `routes` that holds.
+    pub(super) cycles: HashMap<u32, Vec<Vec<u32>>>,
+    variables: Vec<VariableRun>,
+    tasks: Vec<Task>,
+    /// Those that were declared, and not the edits'.
+    statements: Vec<Statement>,
+    scopes: Vec<Scope>,
+    labels: HashMap<u32, String>,
 }
 
 /// How a constraint stands in a solution.
@@ -42,7 +42,8 @@ pub struct ConstraintValue {
 
 impl ConstraintValue {
     /// How far the constraint is from binding: 0 for an equation, and the distance to the nearer end for a chain. For
-    /// an implication it is the least slack of its rows, and infinite while it is switched off.
+    /// an implication it is the least slack of its rows, and infinite while it is switched off. It is 0 where
+    /// there is no such distance, as for `no_overlap`.
     pub fn slack(&self) -> f64 {
         self.slack
     }
@@ -63,35 +64,61 @@ impl Written {
     pub fn read(&self, x: Vec<f64>, duals: Option<&[f64]>) -> Reading {
         let rows = self.matrix().rows().iter().enumerate();
         let sign = self.sense(0).sign();
-        let declared = |run: &VariableRun| self.statements[..self.declared].get(run.origin.statement as usize).cloned();
+        let roots = self.conditions.iter().map(|condition| condition.root);
+        let cycles = |root: u32| match &self.clauses[root as usize] {
+            Clause::Global(global) => match &**global {
+                Global::Circuit(circuit) => circuit.cycles(&x),
+                _ => None,
+            },
+            _ => None,
+        };
+        let block = |root: u32| match self.clauses[root as usize] {
+            Clause::Either { .. } => self.children(root).position(|block| self.holds(block, &x)).unwrap_or(0),
+            _ => 0,
+        };
         Reading {
             model: self.id,
             ancestors: self.ancestors.clone(),
             objectives: self.objectives.iter().map(|each| each.sense.sign() * each.at(&x) + 0.0).collect(),
             slacks: rows.map(|(i, row)| slack(row.dot(&x), self.row_lower[i], self.row_upper[i])).collect(),
             duals: duals.map(|duals| duals[..self.num_rows()].iter().map(|dual| sign * dual + 0.0).collect()),
-            named: self.named.iter().map(|e| self.forms.get(e.form).at(&x) + squares_at(&e.squares, &x)).collect(),
-            conditions: (self.conditions.iter().map(|condition| condition.root))
-                .map(|root| (self.slack(root, &x), self.children(root).position(|b| self.holds(b, &x)).unwrap_or(0)))
-                .collect(),
-            variables: self.variables.iter().map(|run| (run.clone(), declared(run))).collect(),
+            named: self.named.iter().map(|named| self.named_at(named, &x)).collect(),
+            conditions: roots.clone().map(|root| (self.slack(root, &x), block(root))).collect(),
+            cycles: (0..).zip(roots).filter_map(|(condition, root)| Some((condition, cycles(root)?))).collect(),
+            variables: self.variables.clone(),
+            tasks: self.tasks.clone(),
+            statements: self.statements[..self.declared].to_vec(),
+            scopes: self.scopes.clone(),
             labels: self.labels.clone(),
             x,
         }
+    }
+
+    /// A named expression has no value where an argument lies outside the domain of its function.
+    fn named_at(&self, named: &Named, x: &[f64]) -> f64 {
+        let mut binding = named.restrictions.iter().filter(|each| each.guards.iter().all(|guard| guard.holds(x)));
+        let within = |row| verify::row_holds(&row, x) || verify::plain_row_holds(&row, x);
+        let defined = binding.all(|each| self.domain_row(each.definition).is_none_or(within));
+        let form = self.forms.get(named.form);
+        if defined { quadratic_at(form.constant, form.terms.iter(), &named.squares, x) } else { f64::NAN }
     }
 
     fn slack(&self, clause: u32, x: &[f64]) -> f64 {
         let below = self.children(clause).map(|child| self.slack(child, x));
         match self.clauses[clause as usize] {
             Clause::Row { form, lower, upper } => slack(self.forms.get(form).at(x), lower, upper),
-            Clause::Piecewise { .. } => f64::INFINITY,
-            Clause::Sos { .. } => 0.0,
+            Clause::InRange { .. } | Clause::Detached { .. } => f64::INFINITY,
+            Clause::Logic { connective: Connective::Implies, .. } => {
+                let binds = self.children(clause).next().is_some_and(|premise| !self.truth(premise, x).can_fail);
+                below.skip(1).filter(|_| binds).fold(f64::INFINITY, f64::min)
+            }
             Clause::When { literal, .. } if !literal.holds(x) => f64::INFINITY,
             Clause::When { .. } | Clause::Block { .. } => below.fold(f64::INFINITY, f64::min),
-            Clause::Either { .. } => {
+            Clause::Either { .. } | Clause::Logic { connective: Connective::Any, .. } => {
                 let holding = self.children(clause).filter(|&block| self.holds(block, x));
                 holding.map(|block| self.slack(block, x)).fold(0.0, f64::max)
             }
+            Clause::Is(_) | Clause::Sos { .. } | Clause::Global(_) | Clause::Logic { .. } => 0.0,
         }
     }
 }
@@ -113,7 +140,7 @@ impl Reading {
 
     /// Each declared or added variable, with its value.
     pub fn variables(&self) -> impl Iterator<Item = (Var, f64)> {
-        let columns = self.variables.iter().flat_map(|(run, _)| run.columns());
+        let columns = self.variables.iter().flat_map(VariableRun::columns);
         let handle = |index| Var { model: self.issuer(Kind::Column, index), index };
         columns.map(move |column| (handle(column as u32), self.x[column]))
     }
@@ -152,109 +179,41 @@ impl Reading {
         Some(ConstraintValue { slack, dual: self.duals.as_ref().map(|duals| duals[rows].iter().sum::<f64>() + 0.0) })
     }
 
-    /// The value of an operand: NaN if it has a handle that has no value here, or a function that has none.
-    pub fn value(&self, operand: &dyn Operand) -> f64 {
-        let mut expr = Expr::default();
-        operand.add_to(&mut expr, 1.0);
-        self.evaluate(&expr)
+    /// The value of a named expression, if it was in the model.
+    pub(super) fn named_value(&self, named: ExprRef) -> Option<f64> {
+        self.named.get(named.index as usize).copied().filter(|_| named.model == self.issuer(Kind::Named, named.index))
     }
 
-    fn evaluate(&self, expr: &Expr) -> f64 {
-        let terms = expr.terms.iter().map(|&(var, scale)| scale * self.column_of(var).map_or(f64::NAN, |j| self.x[j]));
-        let calls = expr.calls.iter().map(|(call, scale)| scale * self.call(call));
-        terms.chain(calls).fold(expr.constant, |sum, term| sum + term)
-    }
-
-    fn call(&self, call: &Call) -> f64 {
-        let extreme = |arguments: &[Expr], pick: fn(Option<f64>, f64) -> Option<f64>| {
-            arguments.iter().map(|argument| self.evaluate(argument)).fold(None, pick).unwrap_or(f64::NAN)
-        };
-        match call {
-            Call::Named(named) if named.model == self.issuer(Kind::Named, named.index) => {
-                *self.named.get(named.index as usize).unwrap_or(&f64::NAN)
-            }
-            Call::Named(_) => f64::NAN,
-            Call::Abs(argument) => self.evaluate(argument).abs(),
-            Call::Max(arguments) => extreme(arguments, crate::support::larger),
-            Call::Min(arguments) => extreme(arguments, crate::support::smaller),
-            Call::Piecewise(argument, points) => {
-                let x = self.evaluate(argument);
-                let mut ends = points.first().into_iter().chain(points.last()).map(|point| point.0);
-                let end = ends.find(|end| (end - x).abs() <= FEASIBILITY * end.abs().max(1.0));
-                let value = function::piecewise_or_nan(points, x);
-                if value.is_nan() { function::piecewise_or_nan(points, end.unwrap_or(x)) } else { value }
-            }
-            Call::Positive(argument) => function::positive(self.evaluate(argument) - FEASIBILITY),
-            Call::Product(left, right) => self.evaluate(left) * self.evaluate(right),
+    /// The name of a declared or added variable, as [`Namer::variable`](super::Namer::variable) gives it.
+    pub fn variable_name(&self, column: usize, names: &dyn Names) -> String {
+        let run = &self.variables[self.variables.partition_point(|run| run.first as usize <= column) - 1];
+        if (run.origin.statement as usize) >= self.statements.len() {
+            return self.labels.get(&(column as u32)).cloned().unwrap_or_else(|| added_variable(column));
         }
+        let directory = Directory { statements: &self.statements, scopes: &self.scopes, names };
+        directory.name(Origin { member: run.origin.member + column as u32 - run.first, ..run.origin }) + run.field
     }
 
-    /// Writes a line for each scalar variable and each nonzero member of a family.
+    /// Writes a line for each scalar variable, each nonzero member of a family and each interval that is present.
     pub fn write(&self, names: &dyn Names, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (run, statement) in &self.variables {
-            let scalar = statement.is_some() && names.family(run.origin.statement as usize).is_none();
-            for (column, member) in run.columns().zip(run.origin.member..).filter(|&(j, _)| scalar || self.x[j] != 0.0)
-            {
-                let name = match statement {
-                    Some(declared) => {
-                        names::name(declared.site, declared.members, Origin { member, ..run.origin }, names)
-                    }
-                    None => self.labels.get(&(column as u32)).cloned().unwrap_or_else(|| names::added_variable(column)),
-                };
-                write!(f, "\n  {name} = {}", super::Short(self.x[column]))?;
+        let directory = Directory { statements: &self.statements, scopes: &self.scopes, names };
+        let mut tasks = self.tasks.iter();
+        for run in &self.variables {
+            if !run.field.is_empty() {
+                if let Some(task) =
+                    (run.field == ".start").then(|| tasks.next()).flatten().filter(|t| t.is_present(&self.x))
+                {
+                    let (start, end) = (Short(task.start.at(&self.x)), Short(task.end.at(&self.x)));
+                    write!(f, "\n  {} = {start}..{end}", directory.name(run.origin))?;
+                }
+                continue;
+            }
+            let declared = (run.origin.statement as usize) < self.statements.len();
+            let scalar = declared && directory.family(run.origin.statement).is_none();
+            for column in run.columns().filter(|&j| scalar || self.x[j] != 0.0) {
+                write!(f, "\n  {} = {}", self.variable_name(column, names), Short(self.x[column]))?;
             }
         }
         Ok(())
-    }
-}
-
-/// A field of a model that reads as `V` in a solution.
-pub trait Read<V> {
-    /// The value.
-    fn read(&self, reading: &Reading) -> V;
-}
-
-impl Read<f64> for Var {
-    #[inline]
-    fn read(&self, reading: &Reading) -> f64 {
-        reading.x[self.index as usize]
-    }
-}
-
-impl Read<i64> for Var {
-    #[inline]
-    fn read(&self, reading: &Reading) -> i64 {
-        reading.x[self.index as usize] as i64
-    }
-}
-
-impl Read<bool> for Var {
-    #[inline]
-    fn read(&self, reading: &Reading) -> bool {
-        reading.x[self.index as usize] > 0.5
-    }
-}
-
-impl Read<f64> for ExprRef {
-    fn read(&self, reading: &Reading) -> f64 {
-        reading.named[self.index as usize]
-    }
-}
-
-impl Read<ConstraintValue> for ConstraintRef {
-    fn read(&self, reading: &Reading) -> ConstraintValue {
-        reading.constraint(*self).expect("a field's constraints are in its model")
-    }
-}
-
-impl Read<usize> for ConstraintRef {
-    fn read(&self, reading: &Reading) -> usize {
-        reading.conditions[self.index as usize].1
-    }
-}
-
-impl<K: Key, H: Handle + Read<V>, V> Read<Values<K, V>> for Family<K, H> {
-    fn read(&self, reading: &Reading) -> Values<K, V> {
-        self.map(|member| member.read(reading))
     }
 }

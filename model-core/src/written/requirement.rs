@@ -9,7 +9,7 @@ use super::{Domain, Origin, Written};
 pub enum Requirement {
     /// A plain row.
     Row(usize),
-    /// An `either`, an implication, a special ordered set or the range of a `piecewise`, by its number.
+    /// Any other constraint, or the domain of a function, by its number.
     Condition(usize),
     /// The lower bound of a declared variable's column.
     Lower(usize),
@@ -43,6 +43,7 @@ impl Written {
         match self.finite.binary_search_by_key(&column, |entry| entry.0 as usize) {
             Ok(position) => (self.finite[position].1[0], self.finite[position].1[self.finite[position].1.len() - 1]),
             Err(_) if self.variable(column).is_some_and(|run| run.domain == Domain::Binary) => (0.0, 1.0),
+            Err(_) if self.variable(column).is_some_and(|run| run.field == ".length") => (0.0, f64::INFINITY),
             Err(_) => (f64::NEG_INFINITY, f64::INFINITY),
         }
     }

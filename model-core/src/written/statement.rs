@@ -1,35 +1,22 @@
 //! Where the parts of a model were written.
 
 use std::ops::Range;
-use std::panic::Location;
 
-/// A statement's place in the source.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Site {
-    /// The name that it declares, or `""`.
-    pub name: &'static str,
-    /// The start of its text, for a statement without a name.
-    pub text: &'static str,
-    /// The source file.
-    pub file: &'static str,
-    /// The line on which it starts.
-    pub line: u32,
-}
-
-impl Site {
-    /// The caller's place, described by `text`.
-    #[track_caller]
-    pub fn here(text: &'static str) -> Self {
-        let caller = Location::caller();
-        Self { name: "", text, file: caller.file(), line: caller.line() }
-    }
-}
+use super::{Relation, Site};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Statement {
     pub(crate) site: Site,
     /// The size of its family, or how many times it ran.
     pub(crate) members: u32,
+}
+
+/// The statements of one part that is built into the model.
+#[derive(Clone, Debug)]
+pub(crate) struct Scope {
+    pub(crate) statements: Range<u32>,
+    /// The `part` statement, and which of its members this is.
+    pub(crate) owner: Origin,
 }
 
 /// One member of one statement.
@@ -54,38 +41,6 @@ pub enum Domain {
     Finite,
 }
 
-/// How a constraint's left side stands to its right.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Relation {
-    /// `<=`
-    AtMost,
-    /// `>=`
-    AtLeast,
-    /// `==`
-    Equal,
-}
-
-impl Relation {
-    /// The limits of a row with this relation to `limit`.
-    #[inline]
-    pub(crate) fn limits(self, limit: f64) -> (f64, f64) {
-        match self {
-            Self::AtMost => (f64::NEG_INFINITY, limit),
-            Self::AtLeast => (limit, f64::INFINITY),
-            Self::Equal => (limit, limit),
-        }
-    }
-
-    /// The relation with its sides exchanged.
-    pub(crate) fn mirrored(self) -> Self {
-        match self {
-            Self::AtMost => Self::AtLeast,
-            Self::AtLeast => Self::AtMost,
-            Self::Equal => Self::Equal,
-        }
-    }
-}
-
 /// Consecutive columns that are consecutive members of one statement.
 #[derive(Clone, Debug)]
 pub(crate) struct VariableRun {
@@ -93,6 +48,8 @@ pub(crate) struct VariableRun {
     pub(crate) count: u32,
     pub(crate) origin: Origin,
     pub(crate) domain: Domain,
+    /// For the columns of an interval, what follows its name, such as `.start`.
+    pub(crate) field: &'static str,
 }
 
 impl VariableRun {

@@ -1,10 +1,13 @@
 //! Finds which parts of an expression are data, and that the rest is linear where it must be.
 
-use proc_macro2::{Delimiter, Ident, TokenTree};
+use proc_macro2::TokenTree;
 
 use super::Checker;
-use crate::ast::{Aggregate, Argument, Expr, Leaf, Node, Role, Rust};
-use crate::diagnostic::{Extent, nearest};
+use super::form::Stance;
+use super::leaf::Want;
+use super::names::Mention;
+use crate::ast::{Aggregate, Argument, Expr, Items, Node, Passed, Role, Test};
+use crate::diagnostic::Extent;
 use crate::parse;
 
 /// How an expression depends on the variables. After an error it is `Binary`, which causes no further one.
@@ -27,7 +30,7 @@ pub(super) enum Place {
 
 impl Place {
     /// The place of something nested that must be linear.
-    fn inside(self, what: &'static str) -> Self {
+    pub(super) fn inside(self, what: &'static str) -> Self {
         if matches!(self, Self::Data(_)) { self } else { Self::Linear(what) }
     }
 }
@@ -35,9 +38,11 @@ impl Place {
 impl Checker {
     pub(super) fn expr(&mut self, expr: &mut Expr, place: Place) -> Degree {
         let function = |degree: Degree| if degree == Degree::Data { degree } else { Degree::Linear };
+        let native = self.native;
+        self.native |= !matches!(place, Place::Data(_)) && self.reread(expr);
         let degree = match &mut expr.node {
-            Node::Number(_) => Degree::Data,
-            Node::Leaf(leaf) => self.leaf(leaf, expr.extent, place),
+            Node::Number(..) => Degree::Data,
+            Node::Leaf(leaf) => self.leaf(leaf, expr.extent, place, Want::Value),
             Node::Sum(terms) => {
                 terms.iter_mut().fold(Degree::Data, |most, term| most.max(self.expr(&mut term.1, place)))
             }
@@ -45,8 +50,7 @@ impl Checker {
             Node::Aggregate(aggregate, arguments) => {
                 let sum = *aggregate == Aggregate::Sum;
                 let place = if sum { place } else { place.inside("`max` or `min`") };
-                let degrees = arguments.iter_mut().map(|each| self.argument(each, |checker, e| checker.expr(e, place)));
-                let most = degrees.max().unwrap_or(Degree::Data);
+                let most = self.arguments(arguments, |checker, each| checker.expr(each, place));
                 if sum { most } else { function(most) }
             }
             Node::Abs(argument) => function(self.expr(argument, place.inside("`abs`"))),
@@ -58,29 +62,81 @@ impl Checker {
                 self.expr(charge, Place::Data("the charge of `fixed_charge`, which is a number"));
                 function(self.expr(argument, place.inside("`fixed_charge`")))
             }
+            Node::Truth(form) => self.form(form, place.inside("a condition"), Stance::Tested).min(Degree::Binary),
+            Node::Count(conditions) => {
+                let place = place.inside("a condition");
+                self.arguments(conditions, |checker, each| checker.form(each, place, Stance::Tested))
+                    .min(Degree::Binary)
+            }
+            Node::Element(index, items) => {
+                let place = place.inside("`element`");
+                let items = match &mut **items {
+                    Items::Listed(items) => self.arguments(items, |checker, item| checker.expr(item, place)),
+                    Items::Set(set) => {
+                        self.set(set, "these items; for the members of a family, write `element(k, x[_])`");
+                        if self.mention(&set.rust) == Mention::None { Degree::Data } else { Degree::Binary }
+                    }
+                };
+                function(self.whole(index, place, "the position in `element`").max(items))
+            }
+            Node::Objective(part) => self.leaf(part, expr.extent, place, Want::Part).max(Degree::Binary),
+            Node::Call(function, arguments) => {
+                self.mark_all(function);
+                self.passed(arguments);
+                let is_data = |each: &Passed| match (&each.value, &each.rust) {
+                    (Some(value), _) => value.data,
+                    (_, rust) => rust.iter().all(|rust| self.mention(rust) == Mention::None),
+                };
+                if !self.outside && arguments.iter().all(is_data) { Degree::Data } else { Degree::Binary }
+            }
+            Node::If(test, branches) => self.conditional(test, branches, place),
+            Node::Match(subject, arms) => self.arms(subject, arms, |checker, value| checker.branch(value, place)),
+            Node::Let(locals, value) => {
+                let outer = self.locals.len();
+                locals.iter().for_each(|local| self.bind_from(local, &local.binds, super::LET));
+                let degree = self.branch(value, place);
+                self.locals.truncate(outer);
+                degree
+            }
+            Node::Diverges(rust) => {
+                self.rust(rust, "plain Rust");
+                Degree::Data
+            }
+            Node::Native(inner) => self.expr(inner, place),
         };
+        self.native = native;
+        if matches!(place, Place::Data(_))
+            && degree != Degree::Data
+            && matches!(expr.node, Node::Call(..) | Node::Objective(_))
+        {
+            self.error(expr.extent, "this depends on variables, but only data can stand here");
+        }
         expr.data = degree == Degree::Data;
         degree
     }
 
-    pub(super) fn argument(
+    /// Checks each argument with its generators' names bound, and returns the highest degree.
+    pub(super) fn arguments<T>(
         &mut self,
-        argument: &mut Argument,
-        check: impl FnOnce(&mut Self, &mut Expr) -> Degree,
+        arguments: &mut [Argument<T>],
+        check: impl Fn(&mut Self, &mut T) -> Degree,
     ) -> Degree {
-        let outer = self.slices.replace(Vec::new());
-        let degree = self.generators(&mut argument.generators, |checker| {
-            // A slice is a loop too.
-            checker.loops += 1;
-            check(checker, &mut argument.value)
-        });
-        let mut slices = std::mem::replace(&mut self.slices, outer).unwrap_or_default().into_iter();
-        argument.slice = slices.next();
-        if slices.next().is_some() {
-            let message = "only one member here can have `_`; give each a `sum` of its own, or use `for i in …`";
-            self.error(argument.value.extent, message);
+        let mut most = Degree::Data;
+        for argument in arguments {
+            let outer = self.slices.replace(Vec::new());
+            most = most.max(self.generators(&mut argument.generators, |checker| {
+                // A slice is a loop too.
+                checker.loops += 1;
+                check(checker, &mut argument.value)
+            }));
+            let mut slices = std::mem::replace(&mut self.slices, outer).unwrap_or_default().into_iter();
+            argument.slice = slices.next();
+            if let Some((first, second)) = argument.slice.as_ref().zip(slices.next()) {
+                let message = "only one member here can have `_`; give each a `sum` of its own, or use `for i in …`";
+                self.error(first.rust.extent.to(second.rust.extent), message);
+            }
         }
-        degree
+        most
     }
 
     fn product(&mut self, factors: &mut [(char, Expr)], extent: Extent, place: Place) -> Degree {
@@ -111,123 +167,59 @@ impl Checker {
         Degree::Binary
     }
 
-    fn leaf(&mut self, leaf: &mut Leaf, extent: Extent, place: Place) -> Degree {
-        let found = leaf.name.as_ref().and_then(|name| Some((name.clone(), self.lookup(name)?)));
-        let degree = match (found, place) {
-            (Some((_, found)), _) if self.declared[found].degree == Degree::Data => return Degree::Data,
-            (Some((name, found)), Place::Data(what)) => {
-                self.misplaced(found, &name, what);
-                return Degree::Data;
-            }
-            (Some((name, found)), _) => self.member(leaf, found, &name, extent, place),
-            (None, Place::Objective | Place::Linear(_)) if self.outside => {
-                leaf.role = Role::Operand;
-                Degree::Binary
-            }
-            (None, _) => return self.data(leaf, extent),
-        };
-        if leaf.is_slice() {
-            match &mut self.slices {
-                Some(slices) => slices.push(leaf.clone()),
-                None => {
-                    self.error(extent, "`_` stands for many members; put this inside `sum(…)`, `max(…)` or `min(…)`")
+    /// Checks a branch, or a side of a comparison, whose quotients are Rust's where all may be data.
+    pub(super) fn branch(&mut self, expr: &mut Expr, place: Place) -> Degree {
+        fn divides(expr: &Expr) -> Option<bool> {
+            match &expr.node {
+                Node::Number(..) => Some(false),
+                Node::Leaf(leaf) => {
+                    (!leaf.is_slice() && matches!(leaf.role, Role::Data | Role::Operand)).then_some(false)
                 }
+                Node::Sum(terms) => terms.iter().try_fold(false, |any, term| Some(any | divides(&term.1)?)),
+                Node::Product(all) => {
+                    all.iter().try_fold(false, |any, each| Some(any | (each.0 == '/') | divides(&each.1)?))
+                }
+                _ => None,
             }
+        }
+        let degree = self.expr(expr, place);
+        if self.native && divides(expr) == Some(true) {
+            let inner = Expr { node: std::mem::replace(&mut expr.node, Node::Count(Vec::new())), ..*expr };
+            (expr.node, expr.data) = (Node::Native(Box::new(inner)), false);
+            return degree.max(Degree::Binary);
         }
         degree
     }
 
-    fn member(&mut self, leaf: &mut Leaf, found: usize, name: &Ident, extent: Extent, place: Place) -> Degree {
-        leaf.role = Role::Declared;
-        // The declaration's hygiene finds the family even if a `macro_rules!` wrote one of the two.
-        let mut resolved = self.declared[found].name.clone();
-        resolved.set_span(resolved.span().located_at(name.span()));
-        leaf.name = Some(resolved);
-        for index in leaf.indices.iter().flatten().flatten() {
-            self.rust(index, "an index; to choose a member, give each a binary and sum over them");
-        }
-        if !self.mark_used(found, name) {
-            return Degree::Binary;
-        }
-        let (Some(parts), degree) = (self.declared[found].parts, self.declared[found].degree) else {
-            return Degree::Binary;
-        };
-        if let (Some([Some(only)]), 2..) = (leaf.indices.as_deref(), parts) {
-            leaf.indices = untupled(only).or(leaf.indices.take());
-        }
-        let plural = |count: usize| if count == 1 { "1 index".into() } else { format!("{count} indices") };
-        let message = match (parts, leaf.indices.as_ref().map_or(0, Vec::len)) {
-            (parts, given) if parts == given => match place {
-                Place::Linear(what) if degree == Degree::Quadratic => {
-                    format!(
-                        "`{name}` multiplies variables, so it cannot stand in {what}; only the objective may be quadratic"
-                    )
-                }
-                _ => return degree,
-            },
-            (0, _) => format!("`{name}` is not a family, so it takes no index; write just `{name}`"),
-            (parts, 0) => {
-                let all = vec!["_"; parts].join(", ");
-                format!("`{name}` is a family and needs {}; for its total, write `sum({name}[{all}])`", plural(parts))
-            }
-            (parts, given) => format!(
-                "`{name}` takes {}, one for each name that its declaration binds, but this gives {given}",
-                plural(parts)
-            ),
-        };
-        self.error(extent, message);
-        Degree::Binary
-    }
-
-    fn data(&mut self, leaf: &Leaf, extent: Extent) -> Degree {
-        let tokens: Vec<_> = leaf.rust.tokens.clone().into_iter().collect();
-        if leaf.is_slice() {
-            let hint = leaf.name.as_ref().map(|name| self.hint(name)).filter(|hint| !hint.is_empty());
-            let hint = hint.unwrap_or("; for data, write `sum(a[i] for i in …)`".into());
-            self.error(
-                extent,
-                format!("`{}` is not one of the model's families, so it takes no `_`{hint}", parse::text(&tokens)),
-            );
-            return Degree::Binary;
-        }
-        let is = |token: &TokenTree, kind| matches!(token, TokenTree::Group(group) if group.delimiter() == kind);
-        let place = match &tokens[..] {
-            [TokenTree::Ident(name), second, ..] if is(second, Delimiter::Bracket) => match self.lookup(name) {
-                Some(found) if tokens[1..].iter().all(|token| is(token, Delimiter::Bracket)) => {
-                    self.declared[found].used = true;
-                    self.error(extent, format!("a member's indices go in one pair of brackets: `{name}[i, j]`"));
+    fn conditional(&mut self, test: &mut Test, [then, otherwise]: &mut [Expr; 2], place: Place) -> Degree {
+        if let Test::Data(rust) = test
+            && !matches!(place, Place::Data(_))
+            && !rust.source.iter().any(|token| matches!(token, TokenTree::Ident(word) if word == "let"))
+            && (self.mention(rust) != Mention::None || parse::has_slice(&rust.source))
+        {
+            match parse::test(&rust.source, rust.extent) {
+                Ok(form) => *test = Test::Variables(form),
+                Err(_) if self.mention(rust) == Mention::Unsure => {}
+                Err(error) => {
+                    self.errors.push(error);
                     return Degree::Binary;
                 }
-                None if tokens[1..].iter().all(|token| is(token, Delimiter::Bracket)) => {
-                    "an index; to choose a value, give each a binary and sum over them".into()
-                }
-                _ => rust_place(None),
-            },
-            [TokenTree::Ident(name), second] if is(second, Delimiter::Parenthesis) => rust_place(Some(name)),
-            [.., TokenTree::Ident(method), last] if is(last, Delimiter::Parenthesis) => rust_place(Some(method)),
-            _ => rust_place(None),
+            }
+        }
+        let outer = self.locals.len();
+        let (tested, place) = match test {
+            Test::Data(rust) => {
+                self.bind_from(rust, &rust.binds, "the pattern of `if let`, which is for data");
+                (Degree::Data, place)
+            }
+            Test::Variables(form) => {
+                let inner = place.inside("a condition");
+                let tested = self.form(form, inner, Stance::Tested);
+                (tested, if self.outside { place } else { place.inside("an `if` on variables") })
+            }
         };
-        let errors = self.errors.len();
-        self.rust(&leaf.rust, &place);
-        let foreign = leaf.name.as_ref().filter(|name| !self.locals.contains(&name.to_string()));
-        self.suspects.extend(foreign.filter(|name| !self.hint(name).is_empty()).cloned());
-        if self.errors.len() > errors { Degree::Binary } else { Degree::Data }
-    }
-}
-
-/// Words for plain Rust, which calls `function` if that is given.
-fn rust_place(function: Option<&Ident>) -> String {
-    match function.and_then(|name| nearest(&name.to_string(), parse::FUNCTIONS)) {
-        Some(near) => format!("a Rust call; did you mean the model's own `{near}(…)`?"),
-        None if function.is_some() => "a Rust call; `piecewise` can approximate a function of it".into(),
-        None => "plain Rust; use it only with `+ - * /` and the model's functions".into(),
-    }
-}
-
-/// The indices in `x[(i, j)]`.
-fn untupled(index: &Rust) -> Option<Vec<Option<Rust>>> {
-    match &index.tokens.clone().into_iter().collect::<Vec<_>>()[..] {
-        [TokenTree::Group(group)] if group.delimiter() == Delimiter::Parenthesis => parse::indices(group).ok(),
-        _ => None,
+        let first = self.branch(then, place);
+        self.locals.truncate(outer);
+        first.max(self.branch(otherwise, place)).max(tested.min(Degree::Binary))
     }
 }

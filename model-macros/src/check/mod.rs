@@ -1,28 +1,53 @@
 //! Resolves names and finds the mistakes that syntax does not show. It reports all of them.
 
 mod expr;
+mod form;
+mod leaf;
 mod names;
 
 use std::collections::HashMap;
 
 use expr::{Degree, Place};
+use form::Stance;
+use names::Sort;
 use proc_macro2::{Ident, TokenStream, TokenTree};
 
 use crate::ast::{
-    Domain, Expr, Form, Generator, Head, Kind, Leaf, MAX_PARTS, Node, Relation, Role, Set, Statement, Table,
+    Arm, Domain, Expr, Form, Generator, Head, Holds, Kind, Leaf, Length, MAX_PARTS, Parameter, Rust, Set, Statement,
+    Table, Values,
 };
 use crate::diagnostic::{Diagnostic, Extent};
 
-/// A variable or named expression.
+const LET: &str = "`let`, which is for data; name an expression with `expr`";
+
+const CONSTRAINT: Place = Place::Linear("a constraint");
+
+/// What a statement stands in.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Within {
+    Model,
+    /// Only `if` and `match`, so that it runs at most once.
+    Branch,
+    Loop,
+    Constraint(&'static str),
+}
+
+/// A variable, a named expression or a part.
 pub struct Declared {
     pub name: Ident,
-    pub variable: bool,
-    pub used: bool,
+    sort: Sort,
+    used: bool,
     /// How many indices it takes; `None` if its statement did not parse.
     parts: Option<usize>,
     degree: Degree,
     /// Whether the check has passed its statement.
     visible: bool,
+}
+
+impl Declared {
+    pub fn is_unused_variable(&self) -> bool {
+        !self.used && matches!(self.sort, Sort::Variable(_) | Sort::Interval { .. })
+    }
 }
 
 #[derive(Default)]
@@ -33,10 +58,12 @@ pub struct Checker {
     pub suspects: Vec<Ident>,
     /// Whether this is `expr!` or `constraint!`, where handles are Rust values.
     outside: bool,
+    /// Whether this is inside an `if` or a `match` that may turn out to be plain Rust.
+    native: bool,
     /// Every field so far.
     fields: Vec<String>,
     /// The names that patterns and `let` have bound.
-    locals: Vec<String>,
+    locals: Vec<(String, Holds)>,
     /// How often each name appears in the block.
     mentions: HashMap<String, usize>,
     loops: usize,
@@ -46,11 +73,14 @@ pub struct Checker {
 }
 
 impl Checker {
-    pub fn model(statements: &mut [Statement], body: TokenStream, parameters: &[Ident]) -> Self {
-        let mut checker = Self { locals: parameters.iter().map(Ident::to_string).collect(), ..Self::default() };
+    pub fn model(statements: &mut [Statement], body: TokenStream, parameters: &[Parameter]) -> Self {
+        let mut checker = Self {
+            locals: parameters.iter().map(|each| (each.name.to_string(), each.holds)).collect(),
+            ..Self::default()
+        };
         checker.count_mentions(body);
         statements.iter().for_each(|statement| checker.announce(&statement.kind));
-        statements.iter_mut().for_each(|statement| checker.statement(statement, None));
+        statements.iter_mut().for_each(|statement| checker.statement(statement, Within::Model));
         checker
     }
 
@@ -62,7 +92,7 @@ impl Checker {
 
     pub fn form_outside(form: &mut Form) -> Self {
         let mut checker = Self { outside: true, ..Self::default() };
-        checker.form(form);
+        checker.form(form, CONSTRAINT, Stance::Statement);
         checker
     }
 
@@ -80,36 +110,28 @@ impl Checker {
         }
     }
 
-    /// `within` says what block the statement is in, if any.
-    fn statement(&mut self, statement: &mut Statement, within: Option<&str>) {
+    fn statement(&mut self, statement: &mut Statement, within: Within) {
         self.errors.append(&mut statement.errors);
-        if let Some(within) = within {
-            self.require_unnamed(statement, within);
-        }
+        self.require_unnamed(statement, within);
+        let (top_level, branch) =
+            (within == Within::Model, if within == Within::Model { Within::Branch } else { within });
         match &mut statement.kind {
-            Kind::Var { head, domain, lower, upper } => {
-                self.family(head, |checker| {
-                    for bound in lower.iter_mut().chain(upper.as_mut()) {
-                        checker.expr(bound, Place::Data("a bound; write the limit as a constraint"));
-                    }
-                    if let Domain::Finite(values) = domain {
-                        checker.table(values, "a variable's set of values");
-                    }
-                });
-                self.bounds(lower.as_ref(), upper.as_ref(), matches!(domain, Domain::Binary));
-                let degree = if matches!(domain, Domain::Binary) { Degree::Binary } else { Degree::Linear };
-                self.declare(head, true, degree);
-            }
+            Kind::Var { head, domain, lower, upper } => self.variable(head, domain, [lower, upper]),
             Kind::Expr { head, value } => {
                 let degree = self.family(head, |checker| checker.expr(value, Place::Objective));
-                self.declare(head, false, degree.max(Degree::Binary));
+                let values = if form::real_variable(value).is_some() { Values::Real } else { Values::Unknown };
+                self.declare(head, Sort::Expression(values), degree.max(Degree::Binary));
+            }
+            Kind::Part { head, arguments, .. } => {
+                self.family(head, |checker| checker.passed(arguments));
+                self.declare(head, Sort::Part, Degree::Binary);
             }
             Kind::Let(local) => {
-                self.rust(local, "`let`, which is for data; name an expression with `expr`");
-                local.binds.iter().for_each(|name| self.bind_with_let(name, within.is_none()));
+                local.binds.iter().filter(|_| top_level).for_each(|name| self.refuse_hiding(name));
+                self.bind_from(local, &local.binds, LET);
             }
             Kind::Objective { then, keyword, value, .. } => {
-                if *then != (self.objectives > 0) && within.is_none() {
+                if *then != (self.objectives > 0) && top_level {
                     let message = match then {
                         true => {
                             format!("there is no objective for this one to follow; write `{keyword}` without `then`")
@@ -121,25 +143,33 @@ impl Checker {
                     };
                     self.error(keyword.span(), message);
                 }
-                self.objectives += usize::from(within.is_none());
+                self.objectives += usize::from(top_level);
                 self.expr(value, Place::Objective);
             }
             Kind::Constraint { head: Some(head), form } => {
-                self.family(head, |checker| checker.form(form));
+                self.family(head, |checker| checker.form(form, CONSTRAINT, Stance::Statement));
                 self.add_field(&head.name);
             }
-            Kind::Constraint { head: None, form } => self.form(form),
-            Kind::For { generators, body } => self.generators(generators, |checker| checker.block(body, "`for`")),
+            Kind::Constraint { head: None, form } => _ = self.form(form, CONSTRAINT, Stance::Statement),
+            Kind::For { generators, body } => {
+                let within = if matches!(within, Within::Constraint(_)) { within } else { Within::Loop };
+                self.generators(generators, |checker| checker.block(body, within));
+            }
             Kind::If(branches) => {
                 for (condition, body) in branches {
                     let outer = self.locals.len();
                     if let Some(condition) = condition {
-                        self.rust(condition, "the condition of `if`, which is for data; write `b => …` or `either`");
-                        self.locals.extend(condition.binds.iter().map(Ident::to_string));
+                        self.test(condition, "the condition of `if`, which is for data; write `condition => …`");
                     }
-                    self.block(body, "`if`");
+                    self.block(body, branch);
                     self.locals.truncate(outer);
                 }
+            }
+            Kind::Match(subject, arms) => {
+                self.arms(subject, arms, |checker, body| {
+                    checker.block(body, branch);
+                    Degree::Data
+                });
             }
             Kind::Broken(name) => {
                 self.objectives +=
@@ -149,31 +179,89 @@ impl Checker {
         }
     }
 
-    fn require_unnamed(&mut self, statement: &Statement, within: &str) {
+    fn variable(&mut self, head: &mut Head, domain: &mut Domain, mut bounds: [&mut Option<Expr>; 2]) {
+        self.family(head, |checker| {
+            for bound in bounds.iter_mut().filter_map(|bound| bound.as_mut()) {
+                checker.expr(bound, Place::Data("a bound; write the limit as a constraint"));
+            }
+            let place = Place::Data("the length of an interval; give it a range, and constrain its `.length`");
+            match domain {
+                Domain::Finite(values) => checker.table(values, "a variable's set of values"),
+                Domain::Interval { length: Length::One(only) | Length::Range(only, None), .. } => {
+                    _ = checker.expr(only, place)
+                }
+                Domain::Interval { length: Length::Range(least, Some((most, _))), .. } => {
+                    [&mut *least, most].into_iter().for_each(|end| _ = checker.expr(end, place));
+                    checker.bounds(Some(least), Some(most), false);
+                }
+                _ => {}
+            }
+        });
+        let [lower, upper] = bounds.map(|bound| bound.as_ref());
+        self.bounds(lower, upper, matches!(domain, Domain::Binary));
+        let narrow = |bound: Option<&Expr>| {
+            bound.is_some_and(|bound| bound.literal().is_none_or(|value| (0.0..=1.0).contains(&value)))
+        };
+        let sort = match *domain {
+            Domain::Binary => Sort::Variable(Values::Binary),
+            Domain::Real | Domain::Semicontinuous => Sort::Variable(Values::Real),
+            Domain::Integer if !(narrow(lower) && narrow(upper)) => Sort::Variable(Values::Whole),
+            Domain::Integer | Domain::Finite(_) => Sort::Variable(Values::Unknown),
+            Domain::Interval { optional, .. } => Sort::Interval { optional },
+        };
+        self.declare(head, sort, if matches!(domain, Domain::Binary) { Degree::Binary } else { Degree::Linear });
+    }
+
+    /// Checks a filter, a guard or the condition of an `if` on data, and binds the names of any `let` in it.
+    fn test(&mut self, test: &Rust, place: &str) {
+        if test.binds.is_empty() { self.rust(test, place) } else { self.bind_from(test, &test.binds, place) }
+    }
+
+    /// Checks a `match`, running `body` on each arm with its names bound, and returns the highest degree.
+    fn arms<T>(&mut self, subject: &Rust, arms: &mut [(Arm, T)], body: impl Fn(&mut Self, &mut T) -> Degree) -> Degree {
+        let holds = self.source(subject, "`match`, which is for data; write `if` or `element` on variables");
+        arms.iter_mut().fold(Degree::Data, |most, (arm, value)| {
+            let outer = self.locals.len();
+            self.locals.extend(arm.binds.iter().map(|name| (name.to_string(), holds)));
+            arm.guard.iter().for_each(|guard| self.test(guard, "a guard, which is for data"));
+            let degree = body(self, value);
+            self.locals.truncate(outer);
+            most.max(degree)
+        })
+    }
+
+    fn require_unnamed(&mut self, statement: &Statement, within: Within) {
+        let constraint = matches!(statement.kind, Kind::Constraint { .. });
+        let inside = match within {
+            Within::Model => return,
+            Within::Branch if constraint => return,
+            Within::Branch => "`if` or `match`",
+            Within::Loop => "`for`",
+            Within::Constraint(what) => what,
+        };
         match &statement.kind {
-            Kind::Var { head, .. } | Kind::Expr { head, .. } | Kind::Constraint { head: Some(head), .. } => {
+            Kind::Var { head, .. }
+            | Kind::Expr { head, .. }
+            | Kind::Part { head, .. }
+            | Kind::Constraint { head: Some(head), .. } => {
                 let name = &head.name;
-                let mend = match statement.kind {
-                    Kind::Constraint { .. } if !["`for`", "`if`"].contains(&within) => {
-                        "name the whole constraint".into()
-                    }
-                    Kind::Constraint { .. } => {
-                        format!("drop the name, or write `{name}[i in set if condition]: …` outside")
-                    }
+                let mend = match within {
+                    Within::Constraint(_) if constraint => "name the whole constraint".into(),
+                    _ if constraint => format!("drop the name, or write `{name}[i in set if condition]: …` outside"),
                     _ => format!("declare `{name}[i in set if condition]` outside"),
                 };
-                self.error(name.span(), format!("a name cannot be declared inside {within}; {mend}"));
+                self.error(name.span(), format!("a name cannot be declared inside {inside}; {mend}"));
             }
             Kind::Objective { keyword, .. } => {
-                self.error(keyword.span(), format!("an objective cannot stand inside {within}; write it outside"));
+                self.error(keyword.span(), format!("an objective cannot stand inside {inside}; write it outside"));
             }
             _ => {}
         }
     }
 
-    fn block(&mut self, statements: &mut [Statement], within: &str) {
+    fn block(&mut self, statements: &mut [Statement], within: Within) {
         let outer = self.locals.len();
-        statements.iter_mut().for_each(|statement| self.statement(statement, Some(within)));
+        statements.iter_mut().for_each(|statement| self.statement(statement, within));
         self.locals.truncate(outer);
     }
 
@@ -188,80 +276,34 @@ impl Checker {
         }
     }
 
-    fn form(&mut self, form: &mut Form) {
-        match form {
-            Form::Relation { sides, relation } => {
-                sides.iter_mut().for_each(|side| _ = self.expr(side, Place::Linear("a constraint")));
-                match (&sides[..], relation) {
-                    ([low, _, high], Relation::AtMost) | ([high, _, low], _) => {
-                        self.bounds(Some(low), Some(high), false)
-                    }
-                    _ => {}
-                }
-            }
-            Form::Either { blocks, .. } => blocks.iter_mut().for_each(|block| self.block(block, "`either`")),
-            Form::When { switch, body, .. } => {
-                self.single_variable(switch, "`=>` needs a binary variable before it", true);
-                self.block(body, "an implication");
-            }
-            Form::Sos { members, .. } => {
-                let rule = "the members of a special ordered set are variables";
-                for member in members {
-                    self.argument(member, |checker, value| checker.single_variable(value, rule, false));
-                }
-            }
-        }
-    }
-
-    /// Checks an expression that must be one variable alone.
-    fn single_variable(&mut self, value: &mut Expr, rule: &str, binary: bool) -> Degree {
-        let errors = self.errors.len();
-        let degree = self.expr(value, Place::Linear("a constraint"));
-        let problem = match &value.node {
-            _ if self.errors.len() > errors => return degree,
-            Node::Leaf(leaf) if leaf.role == Role::Operand => return degree,
-            Node::Leaf(leaf) => match (&leaf.name, leaf.name.as_ref().and_then(|name| self.lookup(name))) {
-                (Some(name), Some(found)) => match (self.declared[found].variable, degree) {
-                    (false, _) => format!("`{name}` is an expression"),
-                    (true, Degree::Linear) if binary => format!("`{name}` is not declared `binary`"),
-                    _ => return degree,
-                },
-                (Some(name), None) if !self.hint(name).is_empty() => format!("`{name}` is not one{}", self.hint(name)),
-                _ if binary => "this is data; for a condition on data, write `if … { … }`".into(),
-                _ => "this is data".into(),
-            },
-            _ => "this is an expression".into(),
-        };
-        self.suspects.truncate(self.suspects.len() - usize::from(problem.ends_with('?') && !self.suspects.is_empty()));
-        self.error(value.extent, format!("{rule}, but {problem}"));
-        degree
-    }
-
     /// Checks a head, and runs `member` with its names bound.
     fn family<R>(&mut self, head: &mut Head, member: impl FnOnce(&mut Self) -> R) -> R {
-        let parts: Vec<_> = head.parts().map(|part| &part.0).collect();
+        let parts: Vec<_> = head.parts.iter().map(|part| (part.0.tokens.to_string(), part.0.extent)).collect();
+        let twice = (0..parts.len()).find(|&k| !head.by && parts[..k].iter().any(|part| part.0 == parts[k].0));
         if parts.is_empty() && !head.generators.is_empty() {
             self.error(
                 head.name.span(),
                 "a family's patterns must bind a name to be its key; write `i in …` for `_ in …`",
             );
         } else if let Some(extra) = parts.get(MAX_PARTS) {
-            self.error(extra.span(), format!("a key has at most {MAX_PARTS} parts; bind some as one tuple or struct"));
-        } else if let Some(twice) = (0..parts.len()).find(|&k| parts[..k].contains(&parts[k])).map(|k| parts[k]) {
-            self.error(twice.span(), format!("`{twice}` is bound twice in this key; give each index its own name"));
+            self.error(extra.1, format!("a key has at most {MAX_PARTS} parts; bind some as one tuple or struct"));
+        } else if let Some((twice, extent)) = twice.map(|k| &parts[k]) {
+            self.error(*extent, format!("`{twice}` is bound twice in this key; give each index its own name"));
         }
-        self.generators(&mut head.generators, member)
+        self.generators(&mut head.generators, |checker| {
+            head.parts.iter().for_each(|part| checker.rust(&part.0, "a key, which must be known before solving"));
+            member(checker)
+        })
     }
 
     fn generators<R>(&mut self, generators: &mut [Generator], body: impl FnOnce(&mut Self) -> R) -> R {
         let outer = (self.locals.len(), self.loops);
         for generator in generators {
-            self.set(&mut generator.set, "a set, which must be known before solving");
+            let holds = self.set(&mut generator.set, "a set, which must be known before solving");
             self.loops += 1;
-            self.locals.extend(generator.names.iter().map(|name| name.0.to_string()));
+            self.locals.extend(generator.names.iter().map(|name| (name.0.to_string(), holds)));
             for filter in &generator.filters {
-                self.rust(filter, "a filter, which is decided before solving; write `b => …` or `either`");
-                self.locals.extend(filter.binds.iter().map(Ident::to_string));
+                self.test(filter, "a filter, which is decided before solving; write `condition => …` or `count(…)`");
             }
         }
         let result = body(self);
@@ -275,12 +317,12 @@ impl Checker {
             Table::Written(rows) => {
                 rows.iter_mut().flatten().for_each(|entry| _ = self.expr(entry, Place::Data(place)))
             }
-            Table::Set(set) => self.set(set, place),
+            Table::Set(set) => _ = self.set(set, place),
         }
     }
 
-    fn set(&mut self, set: &mut Set, place: &str) {
-        self.rust(&set.rust, place);
+    fn set(&mut self, set: &mut Set, place: &str) -> Holds {
         set.once = self.loops == 0 && self.mentions.get(&set.rust.tokens.to_string()) == Some(&1);
+        self.source(&set.rust, place)
     }
 }

@@ -2,8 +2,10 @@
 
 use proc_macro2::{Literal, TokenStream};
 
+use super::member::key;
 use super::{Expander, code};
-use crate::ast::{Aggregate, Argument, Expr, Leaf, Node, Role, Rust};
+use crate::ast::{Aggregate, Expr, Leaf, Node, Role, Rust, Step};
+use crate::diagnostic::Extent;
 
 /// The factor that an expression stands under.
 #[derive(Clone)]
@@ -30,13 +32,13 @@ impl Scale {
         Self { size: Some(size), ..self }
     }
 
-    fn tokens(&self) -> TokenStream {
+    pub(super) fn tokens(&self) -> TokenStream {
         let size = self.size.clone().unwrap_or_else(|| code!(1.0));
         if self.negated { code!(-#size) } else { size }
     }
 
     /// Runs `body` with a scale that is worked out once, however often it is used.
-    fn shared(self, body: impl FnOnce(Self) -> TokenStream) -> TokenStream {
+    pub(super) fn shared(self, body: impl FnOnce(Self) -> TokenStream) -> TokenStream {
         let Some(size) = &self.size else { return body(self) };
         let body = body(Self { size: Some(code!(scale)), ..self });
         code!({ let scale = #size; #body })
@@ -44,10 +46,19 @@ impl Scale {
 }
 
 /// A reference to a Rust expression, shown where that stands.
-fn borrowed(rust: &Rust) -> TokenStream {
+pub(super) fn borrowed(rust: &Rust) -> TokenStream {
     let tokens = &rust.tokens;
     let operand = if rust.place { tokens.clone() } else { code!(at rust.extent.end => (#tokens)) };
     code!(at rust.extent.start => &#operand)
+}
+
+/// Whether [`Expander::number`] works it out without a recorder, if it is data.
+fn is_arithmetic(expr: &Expr) -> bool {
+    use Node::{Abs, Aggregate, FixedCharge, Leaf, Number, Piecewise, Product, Sum};
+    matches!(
+        expr.node,
+        Number(..) | Leaf(_) | Sum(_) | Product(_) | Aggregate(..) | Abs(_) | Piecewise(..) | FixedCharge(..)
+    )
 }
 
 impl Expander {
@@ -55,7 +66,7 @@ impl Expander {
     pub(super) fn add(&self, expr: &Expr, scale: Scale) -> TokenStream {
         let factor = scale.tokens();
         match &expr.node {
-            Node::Leaf(leaf) if !expr.data => self.add_leaf(leaf, expr, &factor),
+            Node::Leaf(leaf) if !expr.data => self.add_leaf(leaf, &factor),
             Node::Sum(terms) if !expr.data => scale.shared(|scale| {
                 let signed = |negated| if negated { scale.clone().negated() } else { scale.clone() };
                 terms.iter().map(|(negated, term)| self.add(term, signed(*negated))).collect()
@@ -81,6 +92,12 @@ impl Expander {
                 let (argument, factor) = (self.open(argument), scale.apply('*', self.number(charge)).tokens());
                 code!(#argument builder.positive(#factor);)
             }
+            Node::Call(..) => {
+                self.with_value(expr, &|value| code!(at expr.extent.start => builder.operand(&#value, #factor);))
+            }
+            Node::Objective(part) => self
+                .with_leaf(part, &|part| code!(at expr.extent.start => builder.operand(&#part.objective(), #factor);)),
+            _ if !is_arithmetic(expr) => self.add_choice(expr, scale),
             _ => {
                 let constant = scale.apply('*', self.number(expr)).tokens();
                 code!(builder.constant(#constant);)
@@ -94,13 +111,17 @@ impl Expander {
         code!(builder.open(); #terms)
     }
 
-    fn add_leaf(&self, leaf: &Leaf, expr: &Expr, factor: &TokenStream) -> TokenStream {
-        let (name, operand) = (&leaf.name, borrowed(&leaf.rust));
-        match (leaf.role, key(leaf)) {
-            _ if leaf.is_slice() => code!(builder.add(member, #factor);),
-            (Role::Declared, Some(key)) => code!(at expr.extent.end => builder.term(&#name, #key, #factor);),
-            (Role::Declared, None) => code!(builder.add(#name, #factor);),
-            _ => code!(at expr.extent.start => builder.add(#operand, #factor);),
+    fn add_leaf(&self, leaf: &Leaf, factor: &TokenStream) -> TokenStream {
+        let (family, Extent { start, end }) = (&leaf.base, leaf.rust.extent);
+        match (leaf.role, &leaf.steps[..]) {
+            (Role::Operand | Role::Data, _) => {
+                self.with_leaf(leaf, &|place| code!(at start => builder.operand(&#place, #factor);))
+            }
+            (_, [Step::Index { indices, .. }]) if !leaf.is_slice() => {
+                let key = key(leaf, indices);
+                self.guarded(leaf, indices, code!(at end => builder.term(&#family, #key, #factor);))
+            }
+            _ => self.with_leaf(leaf, &|place| code!(builder.add(#place, #factor);)),
         }
     }
 
@@ -127,41 +148,11 @@ impl Expander {
         code!(#(#opens)* #first #(#middle builder.product(1.0);)* #last builder.product(#factor);)
     }
 
-    /// Runs `body` for each value that an argument stands for.
-    pub(super) fn each(&self, argument: &Argument, mut body: TokenStream) -> TokenStream {
-        if let Some(leaf) = &argument.slice {
-            let (support, name, rust) = (&self.support, &leaf.name, &leaf.rust.tokens);
-            let family = if leaf.role == Role::Declared { code!(#name) } else { code!(#rust) };
-            let filters = leaf.indices.iter().flatten().map(|index| match index {
-                Some(index) => {
-                    let part = borrowed(index);
-                    code!(at index.extent.start => (#part,))
-                }
-                None => code!(#support::Any),
-            });
-            let members = code!(at argument.value.extent.end => #family.slice((#(#filters,)*)));
-            body = code!(for member in (#members) { #body });
-        }
-        self.loops(&argument.generators, body)
-    }
-
-    /// The handle of an expression that the check has found to be one variable.
-    pub(super) fn variable(&self, expr: &Expr) -> TokenStream {
-        let Node::Leaf(leaf) = &expr.node else { return TokenStream::new() };
-        let (support, name, operand) = (&self.support, &leaf.name, borrowed(&leaf.rust));
-        match (leaf.role, key(leaf)) {
-            _ if leaf.is_slice() => code!(member),
-            (Role::Declared, Some(key)) => code!(at expr.extent.end => builder.find(&#name, #key)),
-            (Role::Declared, None) => code!(#name),
-            _ => code!(at expr.extent.start => #support::variable(#operand)),
-        }
-    }
-
     /// An `f64` expression, which binds as tightly as a call, for an expression that is data.
     pub(super) fn number(&self, expr: &Expr) -> TokenStream {
         let (support, real) = (&self.support, code!(::core::primitive::f64));
         match &expr.node {
-            Node::Number(value) => {
+            Node::Number(value, _) => {
                 let mut literal = Literal::f64_suffixed(*value);
                 literal.set_span(proc_macro2::Span::mixed_site());
                 code!((#literal))
@@ -208,6 +199,10 @@ impl Expander {
                 let (argument, charge) = (self.number(argument), self.number(charge));
                 code!(#support::fixed_charge(#argument, #charge))
             }
+            _ => {
+                let terms = self.recorder(|| self.add(expr, Scale::ONE));
+                code!(({ #terms builder.into_number() }))
+            }
         }
     }
 
@@ -223,11 +218,4 @@ impl Expander {
         });
         code!((#(#factors)*))
     }
-}
-
-/// What looks up a member: a reference to its one index, or a tuple of them.
-fn key(leaf: &Leaf) -> Option<TokenStream> {
-    let indices: Vec<_> = leaf.indices.as_ref()?.iter().flatten().collect();
-    let parts = indices.iter().map(|index| borrowed(index));
-    Some(if indices.len() == 1 { code!(#(#parts)*) } else { code!(at leaf.rust.extent.end => (#(#parts),*)) })
 }

@@ -17,7 +17,7 @@ pub(super) fn failure(header: Option<&Header>, errors: &[Diagnostic], checker: &
         #[allow(non_snake_case, unused_variables)]
         let _ = { #(let #declared = ();)* #(let _ = &#suspects;)* };
     };
-    let Some(Header { visibility, name, parameters, where_clause, .. }) = header else {
+    let Some(Header { visibility, name, signature, .. }) = header else {
         return code!({ #(#errors;)* #probe (#last) });
     };
     code! {
@@ -25,6 +25,6 @@ pub(super) fn failure(header: Option<&Header>, errors: &[Diagnostic], checker: &
         // As a type the error would stand for `()`; as a length it taints the whole type.
         #visibility type #name = [(); #last];
         #[allow(dead_code, unused_variables)]
-        const _: () = { fn build #parameters #where_clause { #probe } };
+        const _: () = { #signature { #probe } };
     }
 }

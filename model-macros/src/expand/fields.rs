@@ -13,63 +13,132 @@ pub(super) struct Field {
     pub docs: TokenStream,
     /// The types of a family's key parts; `_` where they are inferred.
     pub parts: Vec<TokenStream>,
-    pub handle: TokenStream,
-    pub value: TokenStream,
+    pub optional: bool,
+    pub content: Content,
+}
+
+/// What each member of a field is.
+pub(super) enum Content {
+    /// The type of its handle, and what that reads as.
+    Handles { handle: TokenStream, value: TokenStream },
+    /// A model of this type.
+    Part(TokenStream),
+    /// A tour, or routes from a depot. The local variable and hidden field `nodes` hold each member's nodes.
+    Routes { node: TokenStream, nodes: Ident, depot: bool },
+}
+
+/// The pieces of the two structs and their `impl`s.
+#[derive(Default)]
+struct Pieces {
+    generics: Vec<Ident>,
+    bounds: Vec<TokenStream>,
+    handles: TokenStream,
+    values: TokenStream,
+    reads: TokenStream,
+    initialisers: TokenStream,
+    families: TokenStream,
+    parts: TokenStream,
+}
+
+impl Pieces {
+    /// The type `written` in a named model, and otherwise a new parameter.
+    fn inferred(&mut self, named: bool, written: &TokenStream, name: String, bound: TokenStream) -> TokenStream {
+        if named {
+            return written.clone();
+        }
+        let generic = hidden(&name);
+        self.generics.push(generic.clone());
+        self.bounds.push(bound);
+        code!(#generic)
+    }
 }
 
 impl Expander {
     /// The items, and an expression for the handles. Without a header, each family's key is a type parameter.
     pub(super) fn fields(&self, header: Option<&Header>) -> (TokenStream, TokenStream) {
-        let (support, mut generics) = (&self.support, Vec::new());
-        let (mut handles, mut values, mut families) = (Vec::new(), Vec::new(), Vec::new());
-        for Field { name, statement, docs, parts, handle, value, .. } in &self.fields {
-            let (mut handle, mut value) = (handle.clone(), value.clone());
-            if !parts.is_empty() {
-                let mut key = code!((#(#parts,)*));
-                if header.is_none() {
-                    let generic = hidden(&format!("Key{statement}"));
-                    key = code!(#generic);
-                    generics.push(generic);
-                }
-                (handle, value) = (code!(#support::Family<#key, #handle>), code!(#support::Values<#key, #value>));
-                families.push(code!(#statement => ::core::option::Option::Some(&self.#name),));
-            }
-            handles.push(code!(#docs pub #name: #handle,));
-            values.push(code!(#docs pub #name: #value,));
-        }
+        let (support, mut pieces) = (&self.support, Pieces::default());
+        self.fields.iter().for_each(|field| self.add_field(field, &mut pieces));
+        let Pieces { generics, bounds, handles, values, reads, initialisers, families, parts } = pieces;
 
         let name = header.map_or_else(|| hidden("ModelFields"), |header| header.name.clone());
-        let (bounded, generics) = (code!(<#(#generics: #support::Key),*>), code!(<#(#generics),*>));
+        let (bounded, generics) = (code!(<#(#generics: #bounds),*>), code!(<#(#generics),*>));
         let names: Vec<_> = self.fields.iter().map(|field| &field.name).collect();
         let (attributes, visibility) = header.map(|header| (&header.attributes, &header.visibility)).unzip();
+        let (option, index) = (code!(::core::option::Option), code!(::core::primitive::usize));
         let types = code! {
             #attributes
-            #[allow(dead_code, non_snake_case)]
-            #visibility struct #name #bounded { #(#handles)* }
+            #[allow(dead_code, non_snake_case, private_interfaces, clippy::pub_underscore_fields)]
+            #visibility struct #name #bounded { #handles }
             const _: () = {
                 /// What a solution holds for each of the model's fields.
-                #[allow(dead_code, non_snake_case)]
-                pub struct SolutionFields #bounded { #(#values)* }
+                #[allow(dead_code, non_snake_case, private_interfaces)]
+                pub struct SolutionFields #bounded { #values }
+                impl #bounded ::core::clone::Clone for SolutionFields #generics {
+                    fn clone(&self) -> Self {
+                        Self { #(#names: ::core::clone::Clone::clone(&self.#names)),* }
+                    }
+                }
                 impl #bounded #support::Names for #name #generics {
-                    fn family(&self, statement: ::core::primitive::usize) -> ::core::option::Option<&dyn #support::KeyNames> {
-                        match statement { #(#families)* _ => ::core::option::Option::None }
+                    fn family(&self, statement: #index) -> #option<&dyn #support::KeyNames> {
+                        match statement { #families _ => #option::None }
+                    }
+                    fn part(&self, statement: #index, _member: #index) -> #option<&dyn #support::Names> {
+                        match statement { #parts _ => #option::None }
                     }
                 }
                 impl #bounded #support::Fields for #name #generics {
                     type Values = SolutionFields #generics;
                     fn read(&self, _reading: &#support::Reading) -> Self::Values {
-                        SolutionFields { #(#names: #support::Read::read(&self.#names, _reading)),* }
+                        SolutionFields { #reads }
                     }
                 }
             };
         };
-        let locals = self.fields.iter().map(|field| &field.local);
         let constructor = if header.is_some() { code!(Self) } else { code!(#name) };
-        let initialisers = names.iter().zip(locals).map(|(name, local)| {
-            let mut name = (*name).clone();
-            name.set_span(proc_macro2::Span::mixed_site().located_at(name.span()));
-            code!(#name: (#local))
-        });
-        (types, code!(#constructor { #(#initialisers),* }))
+        (types, code!(#constructor { #initialisers }))
+    }
+
+    fn add_field(&self, field: &Field, pieces: &mut Pieces) {
+        let (support, option) = (&self.support, code!(::core::option::Option));
+        let Field { name, local, statement, docs, parts, optional, content } = field;
+        let mut read = code!(#support::Read::read(&self.#name, _reading));
+        let (mut handle, mut value) = match content {
+            Content::Handles { handle, value } => (handle.clone(), value.clone()),
+            Content::Part(model) => {
+                pieces.parts.extend(match parts.is_empty() {
+                    true => code!(#statement => #option::Some(&*self.#name),),
+                    false => code!(#statement => #option::Some(self.#name.fields_at(_member)?),),
+                });
+                (code!(#support::Submodel<#model>), code!(<#model as #support::Fields>::Values))
+            }
+            Content::Routes { node, nodes, depot } => {
+                let node = pieces.inferred(self.named, node, format!("Node{statement}"), code!(::core::clone::Clone));
+                let (tour, lists) = (code!(#support::Vec<#node>), code!(#support::Vec<#support::Vec<#node>>));
+                pieces.handles.extend(code!(#nodes: #lists,));
+                pieces.initialisers.extend(code!(#nodes: (#nodes),));
+                read = code!(#support::ReadRoutes::<#node, _>::read_routes(&self.#name, &self.#nodes, _reading));
+                (code!(#support::ConstraintRef), if *depot { lists } else { tour })
+            }
+        };
+        if !parts.is_empty() {
+            let key =
+                pieces.inferred(self.named, &code!((#(#parts,)*)), format!("Key{statement}"), code!(#support::Key));
+            handle = match content {
+                Content::Part(model) => code!(#support::Submodels<#key, #model>),
+                _ => code!(#support::Family<#key, #handle>),
+            };
+            value = code!(#support::Values<#key, #value>);
+            let family = if *optional { code!(self.#name.as_ref()?) } else { code!(&self.#name) };
+            pieces.families.extend(code!(#statement => #option::Some(#family),));
+        }
+        if *optional {
+            (handle, value) = (code!(#option<#handle>), code!(#option<#value>));
+        }
+        pieces.handles.extend(code!(#docs pub #name: #handle,));
+        pieces.values.extend(code!(#docs pub #name: #value,));
+        pieces.reads.extend(code!(#name: #read,));
+        let mut name = name.clone();
+        name.set_span(proc_macro2::Span::mixed_site().located_at(name.span()));
+        pieces.initialisers.extend(code!(#name: (#local),));
     }
 }

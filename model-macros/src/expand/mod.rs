@@ -3,17 +3,23 @@
 //! A block expands to straight-line Rust with no closure, so `?`, `return` and borrows work in it as they would
 //! outside. The user's tokens keep their spans. Generated ones have the macro's hygiene, which also keeps lints away.
 
+mod branch;
+mod declaration;
 mod expr;
 mod failure;
 mod fields;
+mod form;
+mod member;
+mod named;
 mod statement;
+
+use std::cell::Cell;
 
 use failure::failure;
 use fields::Field;
-use proc_macro2::{Span, TokenStream, TokenTree};
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::quote_spanned;
 
-use crate::ast::Header;
 use crate::check::Checker;
 use crate::diagnostic::Extent;
 use crate::parse::{self, Parser};
@@ -29,24 +35,44 @@ macro_rules! code {
 }
 use code;
 
+#[derive(Default)]
 struct Expander {
     /// The path of the support module.
     support: TokenStream,
     /// Whether this is a model with a type name, where an index is `usize` unless its type is written.
     named: bool,
-    /// Whether this is `expr!` or `constraint!`.
-    outside: bool,
+    /// Its parameters that are families, with their key types.
+    family_keys: Vec<(Ident, TokenStream)>,
+    /// Whether `builder` is a recorder, as it always is in `expr!` and `constraint!`.
+    recording: Cell<bool>,
+    /// How many [`fresh`](Self::fresh) names there have been.
+    names: Cell<usize>,
+    /// The declarations of fields that control flow gives their values.
+    hoisted: TokenStream,
     sites: Vec<TokenStream>,
     fields: Vec<Field>,
 }
 
 impl Expander {
     /// Takes the path of the crate off the front of the input.
-    fn new(input: TokenStream, outside: bool) -> (Self, Vec<TokenTree>) {
+    fn new(input: TokenStream) -> (Self, Vec<TokenTree>) {
         let mut tokens = input.into_iter();
         let krate = tokens.next();
         let support = code!(#krate::__private);
-        (Self { support, named: false, outside, sites: Vec::new(), fields: Vec::new() }, tokens.collect())
+        (Self { support, ..Self::default() }, tokens.collect())
+    }
+
+    /// Statements that make a recorder the `builder`, and then those that `body` makes for it.
+    fn recorder(&self, body: impl FnOnce() -> TokenStream) -> TokenStream {
+        let (support, outer) = (&self.support, self.recording.replace(true));
+        let body = body();
+        self.recording.set(outer);
+        code!(let mut builder = <#support::Recorder as ::core::default::Default>::default(); #body)
+    }
+
+    /// A name that hides no other.
+    fn fresh(&self, stem: &str) -> Ident {
+        hidden(&format!("{stem}{}", self.names.replace(self.names.get() + 1)))
     }
 
     fn site(&self, name: &str, text: &str, extent: Extent) -> TokenStream {
@@ -77,49 +103,45 @@ impl Expander {
 }
 
 pub fn model(input: TokenStream) -> TokenStream {
-    let ((mut expander, tokens), mut parser) = (Expander::new(input, false), Parser::default());
+    let ((mut expander, tokens), mut parser) = (Expander::new(input), Parser::default());
     let (header, mut statements, body) = match parser.model(&tokens) {
         Ok(parsed) => parsed,
         Err(error) => return error.to_tokens(),
     };
-    let mut checker = Checker::model(&mut statements, body, header.as_ref().map_or(&[], |h| &h.parameter_names));
+    let mut checker = Checker::model(&mut statements, body, header.as_ref().map_or(&[], |h| &h.parameters));
     if !(parser.errors.is_empty() && checker.errors.is_empty()) {
         parser.errors.append(&mut checker.errors);
         return failure(header.as_ref(), &parser.errors, &checker);
     }
 
     expander.named = header.is_some();
+    let parameters = header.iter().flat_map(|header| &header.parameters);
+    expander.family_keys = parameters.filter_map(|each| Some((each.name.clone(), each.key.clone()?))).collect();
     let statements = expander.statements(&statements, false);
-    let unused = checker.declared.iter().filter(|declared| declared.variable && !declared.used).map(|unused| {
+    let unused = checker.declared.iter().filter(|declared| declared.is_unused_variable()).map(|unused| {
         let name = &unused.name;
         quote_spanned!(name.span()=> { let #name = 0; })
     });
-    let (Expander { support, sites, .. }, file) = (&expander, Expander::file());
-    let (types, value) = expander.fields(header.as_ref());
-    let local_types = header.is_none().then_some(&types);
-    let build = expander.scope(code! {
-        #file
-        #local_types
-        #[allow(unused_mut)]
-        let mut builder = #support::Builder::new(const { &[#(#sites),*] });
-        #statements
-        #(#unused)*
-        #support::finish(builder, #value)
-    });
-    let Some(Header { visibility, name, parameters, where_clause, .. }) = &header else { return build };
-    code! {
-        #types
-        impl #name {
-            /// Builds the model from its data.
-            #[allow(dead_code, clippy::too_many_arguments)]
-            #[must_use]
-            #visibility fn build #parameters -> #support::Model<Self> #where_clause #build
-        }
-    }
+    let (Expander { support, sites, hoisted, .. }, file) = (&expander, Expander::file());
+    let ((types, value), sites) = (expander.fields(header.as_ref()), code!(const { &[#(#sites),*] }));
+    let body = code!(#hoisted #statements #(#unused)*);
+    let Some(header) = &header else {
+        return expander.scope(code! {
+            #file
+            #types
+            #[allow(unused_mut)]
+            let mut builder = #support::Builder::new(#sites);
+            #body
+            #support::finish(builder, #value)
+        });
+    };
+    let body = expander.scope(code!(#file let outer = builder.enter(#sites); #body builder.leave(outer, #value)));
+    let functions = expander.named_functions(header, body);
+    code!(#types #functions)
 }
 
 pub fn expr(input: TokenStream) -> TokenStream {
-    let ((expander, tokens), mut parser) = (Expander::new(input, true), Parser::default());
+    let ((expander, tokens), mut parser) = (Expander::new(input), Parser::default());
     let mut value = match parser.expr(&tokens) {
         Ok(value) => value,
         Err(error) => return error.to_tokens(),
@@ -128,12 +150,12 @@ pub fn expr(input: TokenStream) -> TokenStream {
     if !checker.errors.is_empty() {
         return failure(None, &checker.errors, &checker);
     }
-    let (support, terms) = (&expander.support, expander.add(&value, expr::Scale::ONE));
-    expander.scope(code!(let mut builder = #support::Recorder::default(); #terms builder.into_expr()))
+    let terms = expander.recorder(|| expander.add(&value, expr::Scale::ONE));
+    expander.scope(code!(#terms builder.into_expr()))
 }
 
 pub fn constraint(input: TokenStream) -> TokenStream {
-    let ((mut expander, tokens), mut parser) = (Expander::new(input, true), Parser::default());
+    let ((expander, tokens), mut parser) = (Expander::new(input), Parser::default());
     let mut form = match parser.constraint(&tokens) {
         Ok(form) => form,
         Err(error) => return error.to_tokens(),
@@ -143,12 +165,12 @@ pub fn constraint(input: TokenStream) -> TokenStream {
     if !parser.errors.is_empty() {
         return failure(None, &parser.errors, &checker);
     }
-    let (steps, file) = (expander.form(&form), Expander::file());
-    let (support, site) = (&expander.support, expander.site("", &parse::text(&tokens), Extent::of(&tokens)));
-    expander.scope(code!(#file let mut builder = #support::Recorder::default(); #steps builder.into_constraint(#site)))
+    let (steps, file) = (expander.recorder(|| expander.form(&form)), Expander::file());
+    let site = expander.site("", &parse::text(&tokens), Extent::of(&tokens));
+    expander.scope(code!(#file #steps builder.into_constraint(#site)))
 }
 
 /// An identifier of the macro's own.
-fn hidden(name: &str) -> proc_macro2::Ident {
-    proc_macro2::Ident::new(name, Span::mixed_site())
+fn hidden(name: &str) -> Ident {
+    Ident::new(name, Span::mixed_site())
 }

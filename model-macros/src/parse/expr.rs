@@ -4,16 +4,32 @@ use proc_macro2::{Delimiter, Group, Ident, Literal, TokenTree};
 
 use super::cursor::{Cursor, contents};
 use super::generator::generators;
-use super::{leaf, rust};
-use crate::ast::{Aggregate, Argument, Expr, Node, Rust, Set, Table};
+use super::{branch, condition, leaf, rust, words};
+use crate::ast::{Aggregate, Argument, Expr, Node, Passed, Rust, Set, Table};
 use crate::diagnostic::{Diagnostic, Extent, Result, fail, nearest};
 
 pub const FUNCTIONS: [&str; 6] = ["sum", "abs", "max", "min", "piecewise", "fixed_charge"];
 
+const TAKE_GENERATORS: [&str; 13] = [
+    "sum",
+    "max",
+    "min",
+    "count",
+    "any",
+    "all",
+    "sos1",
+    "sos2",
+    "all_different",
+    "element",
+    "no_overlap",
+    "cumulative",
+    "alternative",
+];
+
 const NUMBER_SUFFIXES: [&str; 14] =
     ["f32", "f64", "i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16", "u32", "u64", "u128", "usize"];
 
-fn node(node: Node, tokens: &[TokenTree]) -> Expr {
+pub fn node(node: Node, tokens: &[TokenTree]) -> Expr {
     Expr { node, extent: Extent::of(tokens), data: true }
 }
 
@@ -63,6 +79,13 @@ fn operand(cursor: &mut Cursor<'_>) -> Result<Expr> {
     let (parsed, length) = match cursor.peek() {
         Some(TokenTree::Literal(literal)) if arguments.is_some() || !leaf::continues(&after) => (number(literal)?, 1),
         Some(TokenTree::Group(group)) if !leaf::continues(&after) => (grouped(group)?, 1),
+        Some(TokenTree::Ident(word)) if word == "if" || word == "match" => {
+            let mut end = *cursor;
+            leaf::skip_blocks(&mut end);
+            let tokens = end.since(start);
+            let plain = !rust::has_slice(tokens) && rust::expression(tokens).is_ok();
+            (if plain || leaf::continues(&end) { None } else { Some(branch::branches(tokens)?) }, tokens.len())
+        }
         Some(TokenTree::Ident(name)) => match arguments {
             Some(group) if !leaf::continues(&after.ahead(1)) => (call(name, group)?, 2),
             _ => (None, 0),
@@ -92,7 +115,7 @@ fn number(literal: &Literal) -> Result<Option<Node>> {
         _ if !suffix.is_empty() => {
             fail(literal.span(), format!("a product needs its `*`: write `{digits} * {suffix}`"))
         }
-        Ok(value) if value.is_finite() => Ok(Some(Node::Number(value))),
+        Ok(value) if value.is_finite() => Ok(Some(Node::Number(value, matches!(parsed, Ok(syn::Lit::Int(_)))))),
         _ => fail(literal.span(), "this number is too large for an `f64`; write `f64::INFINITY` for no limit"),
     }
 }
@@ -104,12 +127,15 @@ fn grouped(group: &Group) -> Result<Option<Node>> {
     }
     let tokens = contents(group);
     let mut cursor = Cursor::new(&tokens, group.span());
-    let inner = expr(&mut cursor)?;
-    match cursor.is_empty() {
-        true => Ok(Some(inner.node)),
-        false if cursor.is_word("for") => fail(group.span(), "a generator needs `sum`, `max` or `min` before its `(`"),
-        false if rust::expression(&tokens).is_ok() => Ok(None),
-        false => Err(unexpected(&cursor, "`)`")),
+    let inner = if cursor.is("!") { None } else { Some(expr(&mut cursor)?) };
+    match inner {
+        Some(inner) if cursor.is_empty() => Ok(Some(inner.node)),
+        _ if cursor.is_word("for") => fail(group.span(), "a generator needs `sum`, `max` or `min` before its `(`"),
+        _ if !rust::has_slice(&tokens) && rust::expression(&tokens).is_ok() => Ok(None),
+        _ if cursor.is(",") => {
+            fail(group.span(), "a pair stands only in `cumulative`, and in `no_overlap` with `; setup = …`")
+        }
+        _ => Ok(Some(Node::Truth(Box::new(condition::grouped_condition(group)?)))),
     }
 }
 
@@ -155,14 +181,20 @@ fn call(name: &Ident, group: &Group) -> Result<Option<Node>> {
             let form = "fixed_charge(expression, charge)";
             (Node::FixedCharge(first_of_two(form)?, Box::new(expr(&mut cursor)?)), form)
         }
-        _ if rust::is_keyword(name) || tokens.is_empty() || rust::expression(&[group.clone().into()]).is_ok() => {
-            return Ok(None);
+        _ if rust::is_keyword(name) || !words::beyond_rust(group) => return Ok(None),
+        "cumulative" => return words::misuse(name, group, words::CUMULATIVE),
+        _ if words::PLANS.contains(&word.as_str()) => {
+            return fail(name.span(), format!("`{word}` is a whole constraint, and has no value"));
         }
-        _ if cursor.until(|next| next.is_word("for")).len() == tokens.len() => return Ok(None),
         _ => {
-            let hint =
-                nearest(&word, ["sum", "max", "min", "sos1", "sos2"]).map(|near| format!("; did you mean `{near}`?"));
-            let hint = hint.unwrap_or("; only `sum`, `max`, `min`, `sos1` and `sos2` do".into());
+            if let Some(node) = words::value(name, group)? {
+                return Ok(Some(node));
+            }
+            if cursor.until(|next| next.is_word("for")).len() == tokens.len() {
+                return Ok(Some(Node::Call(rust::expression(&[name.clone().into()])?, passed(group)?)));
+            }
+            let hint = nearest(&word, TAKE_GENERATORS).map(|near| format!("; did you mean `{near}`?"));
+            let hint = hint.unwrap_or("; only the model's own `sum`, `max`, `any`, `count` and their like do".into());
             return fail(name.span(), format!("`{word}` does not take a generator{hint}"));
         }
     };
@@ -194,20 +226,48 @@ pub fn table(rust: Rust, width: usize) -> Table {
     written.map_or(Table::Set(Set { rust, once: false }), Table::Written)
 }
 
-/// `a, b, c for i in s, j in t`: a generator takes up the rest.
-pub fn arguments(group: &Group) -> Result<Vec<Argument>> {
+/// The arguments of a Rust function or of a part.
+pub fn passed(group: &Group) -> Result<Vec<Passed>> {
     let tokens = contents(group);
-    let mut cursor = Cursor::new(&tokens, group.span());
+    let (mut cursor, mut all) = (Cursor::new(&tokens, group.span()), Vec::new());
+    while !cursor.is_empty() {
+        let (mut as_rust, mut as_value) = (cursor, cursor);
+        let rust = rust::expression_until(&mut as_rust, "an argument", |next| next.is(","));
+        let value = expr(&mut as_value).and_then(|value| match as_value.is_empty() || as_value.is(",") {
+            true => Ok(value),
+            false => Err(unexpected(&as_value, "`,`")),
+        });
+        let rust = rust.ok().filter(|rust| !rust::has_slice(&rust.source));
+        let value = if rust.is_some() { value.ok() } else { Some(value?) };
+        cursor = if rust.is_some() { as_rust } else { as_value };
+        if !cursor.is_empty() && !cursor.eat(",") {
+            return Err(unexpected(&cursor, "`,`"));
+        }
+        all.push(Passed { rust, value });
+    }
+    Ok(all)
+}
+
+/// Expressions, as in `a, b, c for i in s, j in t`.
+pub fn arguments(group: &Group) -> Result<Vec<Argument>> {
+    list(Cursor::new(&contents(group), group.span()), expr)
+}
+
+/// Items between commas, up to the end. A generator takes up the rest.
+pub fn list<T>(mut cursor: Cursor<'_>, item: impl Fn(&mut Cursor<'_>) -> Result<T>) -> Result<Vec<Argument<T>>> {
     if cursor.is_empty() {
-        return fail(group.span(), "expected `(x[i] for i in set)`, `(x[_])` or a list `(a, b)`");
+        return fail(cursor.extent(1), "expected `(x[i] for i in set)`, `(x[_])` or a list `(a, b)`");
     }
     let mut all = Vec::new();
     while !cursor.is_empty() {
         if cursor.ahead(1).is_word("in") {
             return fail(cursor.extent(2), "the term comes first and then `for`, as in `sum(x[i] for i in 0..n)`");
         }
-        let value = expr(&mut cursor)?;
+        let value = item(&mut cursor)?;
         let generators = if cursor.eat_word("for") { generators(&mut cursor, |_| false)? } else { Vec::new() };
+        if cursor.at_relation() {
+            return fail(cursor.extent(2), "a comparison is not a term; write `count(…)` for how many hold");
+        }
         if !cursor.is_empty() && !cursor.eat(",") {
             return Err(unexpected(&cursor, "`for`"));
         }

@@ -1,11 +1,11 @@
 //! `i in 0..n, (u, v) in &arcs if u != v`
 
-use proc_macro2::{Group, Ident, TokenStream};
+use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 
 use super::cursor::{Cursor, contents};
 use super::rust;
-use crate::ast::{Generator, Set};
+use crate::ast::{Generator, Head, Rust, Set};
 use crate::diagnostic::{Extent, Result, fail};
 
 /// One or more generators, up to the end or to where `stop` holds.
@@ -17,12 +17,57 @@ pub fn generators(cursor: &mut Cursor<'_>, stop: impl Fn(&Cursor<'_>) -> bool + 
     Ok(all)
 }
 
-/// The generators between a family's brackets.
-pub fn bracketed(group: &Group) -> Result<Vec<Generator>> {
+/// A family, from what stands between its brackets.
+pub fn family(name: Ident, group: &Group) -> Result<Head> {
     let tokens = contents(group);
     let mut cursor = Cursor::new(&tokens, group.span());
-    let all = generators(&mut cursor, |_| false)?;
-    if cursor.is_empty() { Ok(all) } else { fail(cursor.extent(1), "separate a family's sets with `,`") }
+    let generators = generators(&mut cursor, |_| false)?;
+    let names = generators.iter().flat_map(|generator| &generator.names);
+    if cursor.is_empty() {
+        let part =
+            |(name, written): &(Ident, Option<_>)| Ok((rust::expression(&[name.clone().into()])?, written.clone()));
+        return Ok(Head { name, parts: names.map(part).collect::<Result<_>>()?, generators, by: false });
+    }
+    if !(cursor.eat(";") && cursor.eat_word("by")) {
+        return fail(cursor.extent(1), "separate a family's sets with `,`, and give any key of your own after `; by`");
+    }
+    let mut parts = key(&mut cursor)?;
+    // A part that is one of the names has the type written for that name.
+    for (part, written) in parts.iter_mut().filter(|part| part.1.is_none()) {
+        let named = names.clone().rfind(|name| matches!(&part.source[..], [TokenTree::Ident(only)] if *only == name.0));
+        *written = named.and_then(|name| name.1.clone());
+    }
+    Ok(Head { name, parts, generators, by: true })
+}
+
+/// What follows `by`: an expression or a tuple of them, and optionally `: Type`.
+fn key(cursor: &mut Cursor<'_>) -> Result<Vec<(Rust, Option<TokenStream>)>> {
+    let mut parts = vec![rust::expression_until(cursor, "the key", |next| next.is_colon() || next.is(","))?];
+    if let [TokenTree::Group(tuple)] = &parts[0].source.clone()[..]
+        && tuple.delimiter() == Delimiter::Parenthesis
+        && !tuple.stream().is_empty()
+    {
+        let tokens = contents(tuple);
+        let mut inner = Cursor::new(&tokens, tuple.span());
+        parts.clear();
+        while parts.is_empty() || inner.eat(",") && !inner.is_empty() {
+            parts.push(rust::expression_until(&mut inner, "a part of the key", |next| next.is(","))?);
+        }
+    }
+    if cursor.is_empty() {
+        return Ok(parts.into_iter().map(|part| (part, None)).collect());
+    }
+    if !cursor.eat(":") || cursor.is_empty() {
+        return fail(cursor.extent(1), "a key of several parts stands in parentheses, as in `by (plant.id, t)`");
+    }
+    let types = match rust::type_of(cursor.rest())? {
+        syn::Type::Tuple(tuple) if parts.len() > 1 => tuple.elems.into_iter().collect(),
+        written => vec![written],
+    };
+    if types.len() != parts.len() {
+        return fail(Extent::of(cursor.rest()), "write one type for each part, as in `by (plant.id, t): (u32, usize)`");
+    }
+    Ok(parts.into_iter().zip(types.iter().map(|written| Some(owned(written)))).collect())
 }
 
 fn generator(cursor: &mut Cursor<'_>, stop: impl Fn(&Cursor<'_>) -> bool) -> Result<Generator> {
@@ -74,6 +119,7 @@ fn typed_names(pattern: &syn::Pat, written: &syn::Type, names: &mut Vec<(Ident, 
 /// The type in which a key part is kept.
 fn owned(written: &syn::Type) -> TokenStream {
     match written {
+        syn::Type::Reference(reference) => owned(&reference.elem),
         syn::Type::Path(path) if path.path.is_ident("str") => quote!(::std::string::String),
         syn::Type::Slice(slice) => {
             let element = &slice.elem;

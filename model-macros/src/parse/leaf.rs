@@ -4,8 +4,8 @@ use proc_macro2::{Delimiter, Group, TokenTree};
 
 use super::cursor::{Cursor, contents};
 use super::rust;
-use crate::ast::{Leaf, Role, Rust};
-use crate::diagnostic::{Result, fail};
+use crate::ast::{Expr, Leaf, Node, Role, Rust, Step, Values};
+use crate::diagnostic::{Extent, Result, fail};
 
 /// Whether the next token would continue a Rust operand.
 pub fn continues(cursor: &Cursor<'_>) -> bool {
@@ -18,7 +18,7 @@ pub fn continues(cursor: &Cursor<'_>) -> bool {
 
 pub fn leaf(cursor: &mut Cursor<'_>) -> Result<Leaf> {
     let start = *cursor;
-    while cursor.eat("&") || cursor.eat("*") {}
+    while cursor.eat("&") || cursor.eat("*") || cursor.eat("!") {}
     skip_atom(cursor, start)?;
     while continues(cursor) {
         if cursor.eat(".") || cursor.eat_word("as") {
@@ -27,31 +27,70 @@ pub fn leaf(cursor: &mut Cursor<'_>) -> Result<Leaf> {
             cursor.skip(1);
         }
     }
-    let tokens = cursor.since(start);
-    let (base, indices) = match tokens {
-        [base @ .., TokenTree::Group(last)] if !base.is_empty() && last.delimiter() == Delimiter::Bracket => {
-            (base, Some(indices(last)?))
+    split(cursor.since(start))
+}
+
+/// The expression that is `tokens` as one piece of Rust.
+pub fn alone(tokens: &[TokenTree]) -> Result<Expr> {
+    Ok(Expr { node: Node::Leaf(Box::new(split(tokens)?)), extent: Extent::of(tokens), data: true })
+}
+
+/// Any Rust expression, with no steps told apart.
+pub fn plain(rust: Rust) -> Expr {
+    let (base, extent) = (rust.tokens.clone(), rust.extent);
+    let leaf = Leaf { rust, base, name: None, steps: Vec::new(), role: Role::Data, values: Values::Unknown };
+    Expr { node: Node::Leaf(Box::new(leaf)), extent, data: true }
+}
+
+fn split(tokens: &[TokenTree]) -> Result<Leaf> {
+    let (mut base, mut steps) = (tokens, Vec::new());
+    loop {
+        match base {
+            [before @ .., TokenTree::Group(last)]
+                if last.delimiter() == Delimiter::Bracket && rust::ends_value(before.last()) =>
+            {
+                let plain = rust::rewritten(base, before.len(), false);
+                steps.push(Step::Index { indices: indices(last)?, plain, keyed: false });
+                base = before;
+            }
+            [before @ .., TokenTree::Punct(dot), TokenTree::Ident(field)]
+                if dot.as_char() == '.' && rust::ends_value(before.last()) =>
+            {
+                steps.push(Step::Field(field.clone()));
+                base = before;
+            }
+            _ => break,
         }
-        _ => (tokens, None),
-    };
+    }
+    steps.reverse();
     let name = match base {
         [TokenTree::Ident(name)] => Some(name.clone()),
         _ => None,
     };
-    // A slice is checked whole too, as not all that is an expression can be indexed without parentheses.
-    let whole = rust::expression(tokens)?;
-    let rust = if indices.iter().flatten().any(Option::is_none) { rust::expression(base)? } else { whole };
-    Ok(Leaf { rust, name, indices, role: Role::Data })
+    // The base is checked too, as not all that is an expression can be indexed without parentheses.
+    let rust = rust::expression(tokens)?;
+    let base =
+        if steps.iter().any(Step::is_slice) { rust::expression(base)?.tokens } else { rust::tuple_indices(base) };
+    Ok(Leaf { rust, base, name, steps, role: Role::Data, values: Values::Unknown })
+}
+
+/// Passes an `if` with all its branches, a `match` or another block that starts with a word.
+pub fn skip_blocks(cursor: &mut Cursor<'_>) {
+    loop {
+        if cursor.ahead(1).is_word("let") {
+            cursor.until(|next| next.is(";") || next.is("="));
+        }
+        cursor.until(|next| next.is(";") || next.group(Delimiter::Brace).is_some());
+        if cursor.eat_group(Delimiter::Brace).is_none() || !cursor.eat_word("else") {
+            return;
+        }
+    }
 }
 
 fn skip_atom(cursor: &mut Cursor<'_>, start: Cursor<'_>) -> Result<()> {
     if ["if", "match", "unsafe", "const"].iter().any(|word| cursor.is_word(word)) {
-        loop {
-            cursor.until(|next| next.is(";") || next.group(Delimiter::Brace).is_some());
-            if cursor.eat_group(Delimiter::Brace).is_none() || !cursor.eat_word("else") {
-                return Ok(());
-            }
-        }
+        skip_blocks(cursor);
+        return Ok(());
     }
     let starts_path =
         cursor.ident().is_some_and(|word| word != "for" && word != "in" && word != "_") || cursor.is("::");

@@ -2,20 +2,18 @@
 //!
 //! Each piece is checked for the place where the expansion puts it, so that it cannot change the code around it.
 
-use proc_macro2::{Delimiter, Group, Ident, Spacing, TokenStream, TokenTree};
-use quote::quote;
+use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
+use quote::{ToTokens, quote, quote_spanned};
 use syn::parse::{Parse, Parser};
 use syn::visit::{self, Visit};
 
 use super::cursor::{Cursor, contents};
+pub use super::text::text;
 use crate::ast::Rust;
 use crate::diagnostic::{Diagnostic, Extent, Result, fail};
 
 /// How many places [`shortest`] tries as the end of an expression.
 const ENDINGS: usize = 16;
-
-/// How much of a statement's text stands for it in messages.
-const TEXT_LENGTH: usize = 60;
 
 #[derive(Default)]
 struct Names {
@@ -28,6 +26,24 @@ impl Visit<'_> for Names {
         self.uses.extend(path.path.get_ident().filter(|_| path.qself.is_none()).cloned());
     }
 
+    fn visit_macro(&mut self, call: &syn::Macro) {
+        fn names(tokens: TokenStream, found: &mut Vec<Ident>) {
+            let mut field = false;
+            for token in tokens {
+                match &token {
+                    TokenTree::Ident(name) if !field => found.push(name.clone()),
+                    TokenTree::Group(group) => names(group.stream(), found),
+                    _ => {}
+                }
+                field = matches!(token, TokenTree::Punct(punct) if ".:".contains(punct.as_char()));
+            }
+        }
+        if call.path.segments.last().is_some_and(|last| is_own_macro(&last.ident)) {
+            names(call.tokens.clone(), &mut self.uses);
+            self.uses.retain(|name| !is_keyword(name) || name == "self");
+        }
+    }
+
     fn visit_pat_ident(&mut self, pattern: &syn::PatIdent) {
         self.binds.push(pattern.ident.clone());
         visit::visit_pat_ident(self, pattern);
@@ -37,8 +53,39 @@ impl Visit<'_> for Names {
 impl Names {
     fn into_rust(mut self, tokens: &[TokenTree], rewritten: TokenStream, place: bool) -> Rust {
         self.uses.retain(|name| !self.binds.contains(name));
-        Rust { tokens: rewritten, extent: Extent::of(tokens), uses: self.uses, binds: self.binds, place }
+        let (source, extent) = (tokens.to_vec(), Extent::of(tokens));
+        Rust { tokens: rewritten, source, extent, uses: self.uses, binds: self.binds, place, difference: Vec::new() }
     }
+}
+
+fn is_own_macro(name: &Ident) -> bool {
+    name == "expr" || name == "constraint"
+}
+
+/// The operands of `a - b - …`, unless evaluating one could have an effect.
+fn difference(expr: &syn::Expr) -> Vec<TokenStream> {
+    fn is_pure(expr: &syn::Expr) -> bool {
+        match expr {
+            syn::Expr::Lit(_) | syn::Expr::Path(_) => true,
+            syn::Expr::Binary(binary) => is_pure(&binary.left) && is_pure(&binary.right),
+            syn::Expr::Index(index) => is_pure(&index.expr) && is_pure(&index.index),
+            syn::Expr::MethodCall(call) => call.method == "len" && is_pure(&call.receiver),
+            syn::Expr::Cast(syn::ExprCast { expr, .. })
+            | syn::Expr::Field(syn::ExprField { base: expr, .. })
+            | syn::Expr::Group(syn::ExprGroup { expr, .. })
+            | syn::Expr::Paren(syn::ExprParen { expr, .. })
+            | syn::Expr::Unary(syn::ExprUnary { expr, .. }) => is_pure(expr),
+            _ => false,
+        }
+    }
+    let (mut operands, mut first) = (Vec::new(), expr);
+    while let syn::Expr::Binary(syn::ExprBinary { left, op: syn::BinOp::Sub(_), right, .. }) = first {
+        operands.push(right.to_token_stream());
+        first = left;
+    }
+    operands.push(first.to_token_stream());
+    operands.reverse();
+    if operands.len() > 1 && is_pure(expr) { operands } else { Vec::new() }
 }
 
 fn invalid(tokens: &[TokenTree], what: &str, error: &syn::Error) -> Diagnostic {
@@ -55,7 +102,7 @@ pub fn expression(tokens: &[TokenTree]) -> Result<Rust> {
     if let Some(module) = names.uses.iter().find(|&name| name == "crate" || name == "super") {
         return fail(module.span(), format!("`{module}` is a module; name a value in it, as in `{module}::ITEMS`"));
     }
-    Ok(names.into_rust(tokens, rewritten, is_place(&parsed)))
+    Ok(Rust { difference: difference(&parsed), ..names.into_rust(tokens, rewritten, is_place(&parsed)) })
 }
 
 /// `tokens` as what follows `if`, where a brace would be taken for the body.
@@ -130,6 +177,15 @@ pub fn pattern(tokens: &[TokenTree]) -> Result<syn::Pat> {
     }
 }
 
+/// The names that the pattern of a `match` arm binds.
+pub fn arm_names(tokens: &[TokenTree]) -> Result<Vec<Ident>> {
+    parse_as(syn::Pat::parse_multi_with_leading_vert, "pattern", tokens).map(|pattern| names_bound(&pattern))
+}
+
+pub fn path(tokens: &[TokenTree]) -> Result<TokenStream> {
+    parse_as(syn::Path::parse_mod_style, "path", tokens).map(|_| tokens.iter().cloned().collect())
+}
+
 pub fn type_of(tokens: &[TokenTree]) -> Result<syn::Type> {
     parse_as(syn::Type::parse, "type", tokens)
 }
@@ -163,7 +219,7 @@ pub fn is_keyword(ident: &Ident) -> bool {
 }
 
 /// Whether a bracket or parenthesis after this token applies to it.
-fn ends_value(token: Option<&TokenTree>) -> bool {
+pub fn ends_value(token: Option<&TokenTree>) -> bool {
     match token {
         Some(TokenTree::Ident(ident)) => ident == "self" || !is_keyword(ident),
         Some(TokenTree::Group(group)) => group.delimiter() != Delimiter::Brace,
@@ -173,74 +229,66 @@ fn ends_value(token: Option<&TokenTree>) -> bool {
     }
 }
 
-/// Rewrites each `a[i, j]` as `a[(i, j)]`.
-fn tuple_indices(tokens: &[TokenTree]) -> TokenStream {
+/// Whether there is a `_` among the indices of anything in `tokens`.
+pub fn has_slice(tokens: &[TokenTree]) -> bool {
+    tokens.iter().enumerate().any(|(position, token)| {
+        let TokenTree::Group(group) = token else { return false };
+        let (inner, before) = (contents(group), &tokens[..position]);
+        let mut indices = inner.split(is_comma);
+        let any = |index: &[TokenTree]| matches!(index, [TokenTree::Ident(name)] if name == "_");
+        group.delimiter() == Delimiter::Bracket && ends_value(before.last()) && indices.any(any)
+            || !follows_own_macro(before) && has_slice(&inner)
+    })
+}
+
+fn is_comma(token: &TokenTree) -> bool {
+    matches!(token, TokenTree::Punct(punct) if punct.as_char() == ',')
+}
+
+fn follows_own_macro(before: &[TokenTree]) -> bool {
+    matches!(before, [.., TokenTree::Ident(name), TokenTree::Punct(bang)] if bang.as_char() == '!' && is_own_macro(name))
+}
+
+/// Rewrites each `a[i, j]` as `a[(i, j)]`, through a view that lets a map take it too unless `a` may be changed.
+pub fn tuple_indices(tokens: &[TokenTree]) -> TokenStream {
+    rewritten(tokens, 0, false)
+}
+
+/// The same for the tokens from `first` on.
+pub fn rewritten(tokens: &[TokenTree], first: usize, mutable: bool) -> TokenStream {
+    let mutable = mutable || tokens.iter().any(|token| matches!(token, TokenTree::Ident(word) if word == "mut"));
     let rewrite = |(position, token): (usize, &TokenTree)| {
-        let TokenTree::Group(group) = token else { return token.clone() };
-        let (inner, before) = (contents(group), tokens[..position].last());
+        let TokenTree::Group(group) = token else { return token.to_token_stream() };
+        let (inner, before) = (contents(group), &tokens[..position]);
         let spanned = |delimiter, stream| {
             let mut rebuilt = Group::new(delimiter, stream);
             rebuilt.set_span(group.span());
-            TokenTree::from(rebuilt)
+            rebuilt.into_token_stream()
         };
-        let has_comma = inner.iter().any(|token| matches!(token, TokenTree::Punct(punct) if punct.as_char() == ','));
-        if group.delimiter() == Delimiter::Bracket && has_comma && ends_value(before) {
-            spanned(Delimiter::Bracket, spanned(Delimiter::Parenthesis, tuple_indices(&inner)).into())
-        } else if group.delimiter() != Delimiter::None && inner.iter().any(|token| matches!(token, TokenTree::Group(_)))
-        {
-            spanned(group.delimiter(), tuple_indices(&inner))
-        } else {
-            token.clone()
+        let indexes = group.delimiter() == Delimiter::Bracket && ends_value(before.last());
+        let tuple = match &inner[..] {
+            [TokenTree::Group(only)]
+                if only.delimiter() == Delimiter::Parenthesis && contents(only).iter().any(is_comma) =>
+            {
+                indexes.then(|| rewritten(&inner, 0, mutable))
+            }
+            _ => (indexes && inner.iter().any(is_comma))
+                .then(|| spanned(Delimiter::Parenthesis, rewritten(&inner, 0, mutable))),
+        };
+        if let Some(tuple) = tuple {
+            let after = Cursor::new(&tokens[position + 1..], group.span());
+            let assigned = ["+=", "-=", "*=", "/="].iter().any(|operator| after.is(operator))
+                || after.is("=") && !after.is("==") && !after.is("=>");
+            let at = Span::mixed_site().located_at(group.span());
+            let mut view = if mutable || assigned { quote!() } else { quote_spanned!(at=> .orthant_indexed().view()) };
+            view.extend(spanned(Delimiter::Bracket, tuple));
+            return view;
+        }
+        let nested = inner.iter().any(|token| matches!(token, TokenTree::Group(_)));
+        match group.delimiter() != Delimiter::None && nested && !follows_own_macro(before) {
+            true => spanned(group.delimiter(), rewritten(&inner, 0, mutable)),
+            false => token.to_token_stream(),
         }
     };
-    tokens.iter().enumerate().map(rewrite).collect()
-}
-
-/// The start of `tokens`, spaced as a person would write them.
-pub fn text(tokens: &[TokenTree]) -> String {
-    let mut text = String::new();
-    write_text(tokens, &mut text);
-    match text.char_indices().nth(TEXT_LENGTH) {
-        Some((end, _)) => format!("{}...", text[..end].trim_end()),
-        None => text,
-    }
-}
-
-fn write_text(tokens: &[TokenTree], text: &mut String) {
-    let mut tight = true;
-    for (position, token) in tokens.iter().enumerate() {
-        if text.len() > 4 * TEXT_LENGTH {
-            return;
-        }
-        let before = tokens[..position].last();
-        let attached = match token {
-            TokenTree::Punct(punct) => ",;.:?".contains(punct.as_char()),
-            TokenTree::Group(group) => {
-                matches!(group.delimiter(), Delimiter::Parenthesis | Delimiter::Bracket) && ends_value(before)
-            }
-            _ => false,
-        };
-        text.push_str(if tight || attached { "" } else { " " });
-        tight = false;
-        match token {
-            TokenTree::Group(group) => {
-                let (open, close) = match group.delimiter() {
-                    Delimiter::Parenthesis => ("(", ")"),
-                    Delimiter::Bracket => ("[", "]"),
-                    Delimiter::Brace => ("{ ", " }"),
-                    Delimiter::None => ("", ""),
-                };
-                text.push_str(open);
-                write_text(&contents(group), text);
-                text.push_str(close);
-            }
-            TokenTree::Punct(punct) => {
-                let prefix = "-!&*".contains(punct.as_char()) && !ends_value(before) && !text.ends_with('&');
-                text.push(punct.as_char());
-                let joins = [".", "..=", "::"].iter().any(|ending| text.ends_with(ending));
-                tight = punct.spacing() == Spacing::Joint || prefix || joins;
-            }
-            _ => text.push_str(&token.to_string()),
-        }
-    }
+    tokens.iter().enumerate().skip(first).map(rewrite).collect()
 }

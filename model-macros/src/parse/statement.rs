@@ -6,12 +6,12 @@ use super::cursor::{Cursor, contents};
 use super::declaration::{self, SENSES};
 use super::expr::unexpected;
 use super::generator::generators;
-use super::{Parser, rust};
+use super::{Parser, branch, leaf, rust};
 use crate::ast::{Kind, Statement};
 use crate::diagnostic::{Diagnostic, Extent, Result, fail, nearest};
 
-const KEYWORDS: [&str; 11] =
-    ["var", "expr", "let", "minimize", "maximize", "then", "for", "if", "either", "sos1", "sos2"];
+const KEYWORDS: [&str; 12] =
+    ["var", "expr", "match", "let", "minimize", "maximize", "then", "for", "if", "either", "sos1", "sos2"];
 
 impl Parser {
     /// The statements between braces, where the last needs no `;`.
@@ -29,7 +29,7 @@ impl Parser {
             let start = cursor;
             let kind = self.statement(&mut cursor).unwrap_or_else(|error| {
                 let slip = misspelt_keyword(start);
-                let declares = ["var", "expr"].iter().any(|&word| start.is_word(word) || slip == Some(word));
+                let declares = ["var", "expr", "part"].iter().any(|&word| start.is_word(word) || slip == Some(word));
                 self.errors.push(slip.map_or(error, |keyword| {
                     let written = rust::text(&start.rest()[..1]);
                     Diagnostic::new(start.extent(1), format!("`{written}` is not a keyword; did you mean `{keyword}`?"))
@@ -94,6 +94,10 @@ impl Parser {
                 cursor.skip(1);
                 if word == "var" { declaration::variable(cursor) } else { declaration::named_expression(cursor) }
             }
+            "part" if after.ident().is_some_and(|name| name != "as") => {
+                cursor.skip(1);
+                declaration::part(cursor)
+            }
             "let" => {
                 cursor.until(Cursor::at_end);
                 if !cursor.eat(";") {
@@ -106,16 +110,42 @@ impl Parser {
                 let generators = generators(cursor, |next| next.group(Delimiter::Brace).is_some())?;
                 Ok(Kind::For { generators, body: self.body(cursor)? })
             }
-            "if" => self.branches(cursor),
+            "if" | "match" if !continues_as_value(*cursor) => self.control_flow(cursor).map(|statement| statement.kind),
             "subject" | "such" if declares => {
                 fail(cursor.extent(2), "constraints need no heading; write each as a statement, as in `x + y <= 3;`")
             }
             _ => {
                 let head = named.then(|| declaration::head(cursor)).transpose()?;
                 cursor.skip(usize::from(named));
-                Ok(Kind::Constraint { head, form: self.form(cursor, 0)? })
+                Ok(Kind::Constraint { head, form: self.form(cursor)? })
             }
         }
+    }
+
+    /// An `if` or a `match` around statements.
+    pub(super) fn control_flow(&mut self, cursor: &mut Cursor<'_>) -> Result<Statement> {
+        let start = *cursor;
+        let kind = if cursor.eat_word("match") {
+            let subject = rust::condition_until(cursor, branch::at_brace)?;
+            Kind::Match(subject, branch::arms(cursor, |cursor| self.arm(cursor))?)
+        } else {
+            self.branches(cursor)?
+        };
+        Ok(statement_of(kind, cursor.since(start)))
+    }
+
+    fn arm(&mut self, cursor: &mut Cursor<'_>) -> Result<Vec<Statement>> {
+        let start = *cursor;
+        let unit = cursor.group(Delimiter::Parenthesis).filter(|group| group.stream().is_empty());
+        if let Some(group) = cursor.group(Delimiter::Brace).or(unit) {
+            cursor.skip(1);
+            return Ok(self.block(group));
+        }
+        let kind = self.statement(cursor)?;
+        if !(cursor.is_empty() || cursor.is(",") || cursor.since(start).last().is_some_and(is_brace)) {
+            return Err(unexpected(cursor, "`,`"));
+        }
+        Ok(vec![statement_of(kind, cursor.since(start))])
     }
 
     fn branches(&mut self, cursor: &mut Cursor<'_>) -> Result<Kind> {
@@ -137,6 +167,55 @@ impl Parser {
             None => fail(cursor.previous(), "expected `{ … }` after this"),
         }
     }
+}
+
+fn statement_of(kind: Kind, tokens: &[TokenTree]) -> Statement {
+    Statement {
+        kind,
+        extent: Extent::of(tokens),
+        text: rust::text(tokens),
+        docs: TokenStream::new(),
+        errors: Vec::new(),
+    }
+}
+
+/// Whether the `if` or `match` here is an operand, because arithmetic or a comparison goes on after it.
+fn continues_as_value(start: Cursor<'_>) -> bool {
+    let mut end = start;
+    leaf::skip_blocks(&mut end);
+    let operator = ["<", ">", "==", "!=", "+", "/", "%", "=>"].iter().any(|operator| end.is(operator));
+    // These two can also start the next statement.
+    let ambiguous = end.is("-") || end.is("*");
+    operator || end.is(".") || end.is_word("as") || ambiguous && !states_anything(start, end)
+}
+
+/// Whether the branches between two places have a comparison or a `;` of their own, as a value has not.
+fn states_anything(start: Cursor<'_>, end: Cursor<'_>) -> bool {
+    fn block(tokens: &[TokenTree], arms: bool) -> bool {
+        let mut cursor = Cursor::new(tokens, proc_macro2::Span::call_site());
+        let (mut in_head, mut in_let) = (arms, false);
+        while let Some(token) = cursor.peek() {
+            match token {
+                TokenTree::Ident(word) if word == "let" && !in_head => in_let = true,
+                TokenTree::Ident(word) if word == "if" => in_head = true,
+                _ if in_let => in_let = !cursor.is(";"),
+                TokenTree::Group(group) if is_brace(token) && block(&contents(group), false) => return true,
+                _ if is_brace(token) => in_head = arms && !cursor.ahead(1).is_word("else"),
+                _ if cursor.is("=>") || cursor.is(",") => in_head = arms && cursor.is(","),
+                _ if !in_head && (cursor.is(";") || cursor.at_relation()) => return true,
+                _ => {}
+            }
+            cursor.skip(1);
+        }
+        false
+    }
+    let stating = |token: &TokenTree| matches!(token, TokenTree::Group(group) if is_brace(token) && block(&contents(group), start.is_word("match")));
+    end.since(start).iter().any(stating)
+}
+
+/// Whether an `if` or a `match` starts here whose branches are constraints.
+pub(super) fn branches_over_constraints(start: Cursor<'_>) -> bool {
+    (start.is_word("if") || start.is_word("match")) && !continues_as_value(start)
 }
 
 fn is_brace(token: &TokenTree) -> bool {
@@ -165,7 +244,7 @@ fn misspelt_keyword(start: Cursor<'_>) -> Option<&'static str> {
 /// The cursor after the statement at `start`, whatever is wrong with it.
 fn skip_statement(start: Cursor<'_>) -> Cursor<'_> {
     let mut cursor = start.ahead(1);
-    let control = start.is_word("for") || start.is_word("if");
+    let control = ["for", "if", "match"].iter().any(|word| start.is_word(word));
     loop {
         cursor.until(|next| next.is(";") || control && next.peek().is_some_and(is_brace));
         if cursor.eat_group(Delimiter::Brace).is_none() || !cursor.is_word("else") {

@@ -4,8 +4,8 @@ use std::mem;
 
 use super::Builder;
 use crate::expr::{ConstraintRef, Shape, Var};
-use crate::problem::{Literal, SosKind};
-use crate::written::{Clause, Condition, Relation, RowRun, Style};
+use crate::problem::Literal;
+use crate::written::{Clause, Condition, Relation, Restriction, RowRun, Style};
 
 impl Builder {
     /// The handle of the next plain constraint.
@@ -18,7 +18,7 @@ impl Builder {
         ConstraintRef { shape: Shape::Pair, ..self.next_row() }
     }
 
-    /// The handle of the next `either`, implication or special ordered set.
+    /// The handle of the next constraint of any other kind.
     pub fn next_condition(&self) -> ConstraintRef {
         ConstraintRef { model: self.model.id, index: self.model.conditions.len() as u32, shape: Shape::Condition }
     }
@@ -37,7 +37,9 @@ impl Builder {
             && self.constant.is_finite()
             && self.left_constant == 0.0
             && self.squares.is_empty()
-            && self.open_clauses.is_empty();
+            && self.open_clauses.is_empty()
+            && self.restrictions.is_empty()
+            && self.empty_slice.is_none();
         if !ordinary {
             return self.end_row(lower, upper, relation, false);
         }
@@ -86,7 +88,30 @@ impl Builder {
         if left_constant != 0.0 {
             self.model.left_constants.push((row, left_constant));
         }
+        let start = self.statement_start();
         self.push_row(lower, upper);
+        self.end_constraint(self.statement_start() == start);
+    }
+
+    /// Keeps the warning for a constraint that is `empty` of variables, and states what its functions need unless a
+    /// block around it will.
+    pub(super) fn end_constraint(&mut self, empty: bool) {
+        if let Some(slice) = self.empty_slice.take().filter(|_| empty) {
+            self.model.empty_slices.push((self.origin, slice));
+        }
+        if self.open_clauses.is_empty() {
+            self.state_restrictions(0);
+        }
+    }
+
+    fn state_restrictions(&mut self, first: usize) {
+        for Restriction { definition, guards } in self.restrictions.split_off(first) {
+            let end = (self.model.clauses.len() + guards.len() + 1) as u32;
+            let mut clauses =
+                guards.into_iter().map(|literal| Clause::When { literal, end }).chain([Clause::InRange { definition }]);
+            clauses.next().into_iter().for_each(|root| _ = self.push_clause(root));
+            self.model.clauses.extend(clauses);
+        }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -102,7 +127,7 @@ impl Builder {
     }
 
     #[cold]
-    fn fail_limit(&mut self, lower: f64, upper: f64) {
+    pub(super) fn fail_limit(&mut self, lower: f64, upper: f64) {
         self.fail(if lower.is_nan() || upper.is_nan() {
             "a constant term is NaN"
         } else {
@@ -114,6 +139,7 @@ impl Builder {
         self.take_terms(self.statement_start());
         let form = self.model.forms.push(self.scratch.iter().copied(), 0.0);
         self.push_clause(Clause::Row { form, lower, upper });
+        self.end_constraint(self.scratch.is_empty());
     }
 
     /// Begins an `either`, whose [`block`](Self::block)s follow.
@@ -134,36 +160,26 @@ impl Builder {
         self.begin_clause(Clause::When { literal: Literal { column: switch.index, value }, end: 0 });
     }
 
-    /// Begins a special ordered set, whose [`sos_member`](Self::sos_member)s follow.
-    pub fn sos(&mut self, kind: SosKind) {
-        self.begin_clause(Clause::Sos { kind, members: Vec::new() });
-    }
-
-    /// Adds the next member of a special ordered set.
-    pub fn sos_member(&mut self, member: Var) {
-        if let Some(Clause::Sos { members, .. }) = self.model.clauses.last_mut() {
-            members.push(member.index);
-        }
-    }
-
     /// Ends what was begun last.
     pub fn end(&mut self) {
-        let (clause, len) = (self.open_clauses.pop().expect("a clause is open"), self.model.clauses.len());
-        if let Clause::Block { end } | Clause::When { end, .. } | Clause::Either { end, .. } =
-            &mut self.model.clauses[clause as usize]
+        let &(clause, first_restriction) = self.open_clauses.last().expect("a clause is open");
+        if self.tests == 0 && matches!(self.model.clauses[clause as usize], Clause::Block { .. } | Clause::When { .. })
         {
-            *end = len as u32;
+            self.state_restrictions(first_restriction);
         }
+        self.open_clauses.pop();
+        let len = self.model.clauses.len() as u32;
+        self.model.clauses[clause as usize].end_mut().into_iter().for_each(|end| *end = len);
     }
 
-    fn begin_clause(&mut self, clause: Clause) {
+    pub(super) fn begin_clause(&mut self, clause: Clause) {
         let position = self.push_clause(clause);
-        self.open_clauses.push(position);
+        self.open_clauses.push((position, self.restrictions.len()));
     }
 
     pub(super) fn push_clause(&mut self, clause: Clause) -> u32 {
         let position = self.model.clauses.len() as u32;
-        if self.open_clauses.is_empty() {
+        if self.open_clauses.is_empty() && !matches!(clause, Clause::Detached { .. }) {
             self.model.conditions.push(Condition { root: position, origin: self.origin, dropped: false });
         }
         self.model.clauses.push(clause);

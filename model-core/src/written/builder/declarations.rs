@@ -5,14 +5,14 @@ use std::mem;
 use super::Builder;
 use super::terms::is_normal;
 use crate::expr::{ExprRef, Handle, Number, Var};
-use crate::family::{Family, Key, Layout};
+use crate::family::{Family, Key, Keys, Layout};
 use crate::problem::{Semicontinuous, Sense};
 use crate::written::{Domain, Named, Objective, Origin, Square, VariableRun};
 
 impl Builder {
     /// Starts a family whose keys have this many parts.
     pub fn begin_family(&mut self, statement: u32, parts: usize) {
-        self.origin = Origin { statement, member: 0 };
+        self.origin = Origin { statement: self.first_statement + statement, member: 0 };
         self.layout = Layout::new(parts);
     }
 
@@ -25,8 +25,17 @@ impl Builder {
 
     /// Ends the family, whose first member has the handle `first`.
     pub fn end_family<K: Key, H: Handle>(&mut self, axes: K::Axes, first: H) -> Family<K, H> {
+        Family::new(self.take_keys(axes), first, None, self.origin.statement, self.model.missing_keys.clone())
+    }
+
+    /// Ends a family whose handles are not evenly spaced. `like` is any handle of their type.
+    pub fn end_listed<K: Key, H: Handle>(&mut self, axes: K::Axes, like: H, members: Vec<H>) -> Family<K, H> {
+        Family::new(self.take_keys(axes), like, Some(members), self.origin.statement, self.model.missing_keys.clone())
+    }
+
+    pub(super) fn take_keys<K: Key>(&mut self, axes: K::Axes) -> Keys<K> {
         let (name, layout) = self.take_layout();
-        Family::new(name, self.origin.statement, axes, layout, first)
+        Keys { name, axes, layout }
     }
 
     fn take_layout(&mut self) -> (&'static str, Layout) {
@@ -80,7 +89,13 @@ impl Builder {
             {
                 run.count += 1;
             }
-            _ => self.model.variables.push(VariableRun { first: column, count: 1, origin: self.origin, domain }),
+            _ => self.model.variables.push(VariableRun {
+                first: column,
+                count: 1,
+                origin: self.origin,
+                domain,
+                field: "",
+            }),
         }
     }
 
@@ -113,11 +128,18 @@ impl Builder {
         self.take_terms(self.statement_start());
         let (constant, squares) = self.take_constant_and_squares();
         let form = self.model.forms.push(self.scratch.iter().copied(), constant);
-        self.model.named.push(Named { form, squares });
+        let (restrictions, empty_slice) = (mem::take(&mut self.restrictions), self.empty_slice.take());
+        let empty_slice = empty_slice.filter(|_| self.scratch.is_empty());
+        self.model.named.push(Named { form, squares, restrictions, empty_slice });
     }
 
-    /// Ends the expression being written as the next objective.
+    /// Ends the expression being written as the next objective. That of a part is only a named expression.
     pub fn objective(&mut self, sense: Sense) {
+        if self.first_statement > 0 {
+            self.part_objective = self.part_objective.or(Some(self.next_expression()));
+            return self.expression();
+        }
+        self.end_constraint(false);
         let (start, sign) = (self.statement_start(), sense.sign());
         let mut cost = vec![0.0; self.lower.len()];
         let (columns, values) = (&self.rows.indices[start..], &self.rows.values[start..]);

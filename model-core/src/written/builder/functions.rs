@@ -1,90 +1,114 @@
-//! Applying `abs`, `max`, `min`, `piecewise`, `fixed_charge` and products to the open arguments.
-
-use std::ops::Range;
+//! Applying the language's functions to the open arguments.
 
 use super::Builder;
 use crate::expr::Breakpoint;
-use crate::written::{Clause, Definition, Domain, Function, function};
+use crate::function::{Function, Interval};
+use crate::written::{Definition, Domain, Meaning, Restriction};
+
+/// Terms by ascending column, and a constant.
+pub(super) type Linear = (Vec<(u32, f64)>, f64);
 
 impl Builder {
     /// Adds a multiple of the last argument's absolute value.
     pub fn abs(&mut self, scale: f64) {
-        let argument = self.close_form();
-        self.apply(Function::Abs(argument), scale);
+        self.apply_from(Function::Abs, self.depth() - 1, scale);
     }
 
     /// Adds a multiple of the largest of the arguments opened since [`depth`](Self::depth) was `depth`.
     pub fn max(&mut self, depth: usize, scale: f64) {
-        if let Some(arguments) = self.close_forms(depth, "max") {
-            self.apply(Function::Max(arguments), scale);
-        }
+        self.apply_from(Function::Max, depth, scale);
     }
 
     /// Like [`max`](Self::max), for the smallest.
     pub fn min(&mut self, depth: usize, scale: f64) {
-        if let Some(arguments) = self.close_forms(depth, "min") {
-            self.apply(Function::Min(arguments), scale);
-        }
+        self.apply_from(Function::Min, depth, scale);
     }
 
     /// Adds `scale` where the last argument is positive.
     pub fn positive(&mut self, scale: f64) {
-        let argument = self.close_form();
-        self.apply(Function::Positive(argument), scale);
+        self.apply_from(Function::Positive, self.depth() - 1, scale);
     }
 
     /// Adds a multiple of the function through `points` at the last argument, and holds that between their ends.
     pub fn piecewise(&mut self, points: impl IntoIterator<Item: Breakpoint>, scale: f64) {
-        self.piecewise_through(points.into_iter().map(|point| point.pair()).collect(), scale);
-    }
-
-    fn piecewise_through(&mut self, mut points: Vec<(f64, f64)>, scale: f64) {
-        let argument = self.close_form();
-        if let Some(flaw) = function::flaw(&points) {
-            return self.fail(flaw);
-        }
-        points.dedup();
-        let form = self.model.forms.get(argument);
-        if form.terms.is_empty()
-            && let Some(value) = function::piecewise_if_single(&points, form.constant)
-        {
-            return self.constant(scale * value);
-        }
-        self.push_clause(Clause::Piecewise { definition: self.model.definitions.len() as u32 });
-        self.define(Function::Piecewise(argument, points), scale);
+        let points = points.into_iter().map(|point| point.pair()).collect();
+        self.apply_from(Function::Piecewise(points), self.depth() - 1, scale);
     }
 
     /// Adds a multiple of the product of the last two arguments.
     pub fn product(&mut self, scale: f64) {
-        let (mut right, mut left) = (self.close_owned(), self.close_owned());
-        let all_binary = |terms: &[(u32, f64)]| terms.iter().all(|term| self.is_binary(term.0));
-        let (mut left_binary, mut right_binary) = (all_binary(&left.0), all_binary(&right.0));
-        if right_binary && !left_binary {
-            (left, right, left_binary, right_binary) = (right, left, true, false);
-        }
-        let ((left, left_constant), (right, right_constant)) = (left, right);
-        self.require_finite(left_constant * right_constant);
-        self.constant(scale * left_constant * right_constant);
-        right.iter().for_each(|&(column, value)| self.push_term(column, scale * left_constant * value));
-        left.iter().for_each(|&(column, value)| self.push_term(column, scale * right_constant * value));
+        self.apply_from(Function::Product, self.depth() - 2, scale);
+    }
 
-        if left_binary && !right_binary {
-            let factor = self.model.forms.push(right, 0.0);
-            return left.iter().for_each(|&(switch, a)| self.define(Function::Product { switch, factor }, scale * a));
+    fn apply_from(&mut self, function: Function, depth: usize, scale: f64) {
+        let mut arguments: Vec<_> = (depth..self.depth()).map(|_| self.close_owned()).collect();
+        arguments.reverse();
+        self.apply(function, arguments, scale);
+    }
+
+    /// Adds a multiple of a function, which needs no column if its arguments are constant or it picks among one.
+    pub(super) fn apply(&mut self, mut function: Function, mut arguments: Vec<Linear>, scale: f64) {
+        if let Some(flaw) = function.flaw(arguments.len()) {
+            return self.fail(flaw);
         }
-        for (&(i, a), &(j, b)) in left.iter().flat_map(|first| right.iter().map(move |second| (first, second))) {
+        arguments.iter().for_each(|argument| _ = self.require_finite(argument.1));
+        match (&mut function, &mut arguments[..]) {
+            (Function::Product, [left, right]) => return self.multiply(left, right, scale),
+            (Function::Max | Function::Min, [only]) => return self.add_linear(only, scale),
+            (Function::Piecewise(points), _) => points.dedup(),
+            (Function::Element, [index, ..]) => self.require_whole(&index.0, index.1, "the position in `element`"),
+            _ => {}
+        }
+        if arguments.iter().all(|argument| argument.0.is_empty())
+            && let Some(value) = function.only_value(arguments.len(), |k| arguments[k].1)
+        {
+            return self.constant(scale * value);
+        }
+        if function.domain(arguments.len()).is_some() {
+            self.restrictions.push(Restriction { definition: self.model.definitions.len() as u32, guards: Vec::new() });
+        }
+        self.add_function(function, arguments, scale);
+    }
+
+    fn add_function(&mut self, function: Function, arguments: impl IntoIterator<Item = Linear>, scale: f64) {
+        let first = self.model.forms.len();
+        arguments.into_iter().for_each(|(terms, constant)| _ = self.model.forms.push(terms, constant));
+        let column = self.define(Meaning::Apply(function, first..self.model.forms.len()));
+        self.push_term(column, scale);
+    }
+
+    pub(super) fn add_linear(&mut self, (terms, constant): &Linear, scale: f64) {
+        terms.iter().for_each(|&(column, value)| self.push_term(column, scale * value));
+        self.constant(scale * constant);
+    }
+
+    fn multiply(&mut self, left: &Linear, right: &Linear, scale: f64) {
+        let all_binary = |factor: &Linear| factor.0.iter().all(|term| self.is_binary(term.0));
+        let (left_binary, right_binary) = (all_binary(left), all_binary(right));
+        let (left, right) = if right_binary && !left_binary { (right, left) } else { (left, right) };
+        let switch = |column| (vec![(column, 1.0)], 0.0);
+        self.require_finite(left.1 * right.1);
+        self.add_linear(right, scale * left.1);
+        if left_binary != right_binary {
+            // The factor keeps its constant, so that `on * (t - now)` stays small where `t` is a timestamp.
+            for &(column, value) in &left.0 {
+                self.add_function(Function::Product, [switch(column), right.clone()], scale * value);
+            }
+            return;
+        }
+        left.0.iter().for_each(|&(column, value)| self.push_term(column, scale * right.1 * value));
+        for (&(i, a), &(j, b)) in left.0.iter().flat_map(|first| right.0.iter().map(move |second| (first, second))) {
             if !left_binary {
                 self.squares.push((i, j, scale * a * b));
             } else if i == j {
                 self.push_term(i, scale * a * b);
             } else {
-                let factor = self.model.forms.push([(j, 1.0)], 0.0);
-                self.define(Function::Product { switch: i, factor }, scale * a * b);
+                self.add_function(Function::Product, [switch(i), switch(j)], scale * a * b);
             }
         }
     }
 
-    /// Whether a column is a binary variable or a product of them.
+    /// Whether a column is a binary variable, the truth of a condition or a product of those.
     pub(super) fn is_binary(&self, column: u32) -> bool {
         match self.model.variable(column as usize) {
             Some(run) => run.domain == Domain::Binary,
@@ -92,46 +116,32 @@ impl Builder {
         }
     }
 
-    fn close_form(&mut self) -> u32 {
-        let constant = self.close();
-        self.require_finite(constant);
-        self.model.forms.push(self.scratch.iter().copied(), constant)
+    /// The values that a sum can take within the variables' bounds.
+    pub(super) fn declared_range(&self, terms: impl Iterator<Item = (u32, f64)>, constant: f64) -> Interval {
+        terms.fold(Interval::point(constant), |sum, (column, value)| {
+            let j = column as usize;
+            let defined = self.model.definition(j).map(|position| self.model.definitions[position].declared_range);
+            sum + defined.unwrap_or_else(|| Interval::new(self.lower[j], self.upper[j])) * value
+        })
     }
 
-    /// The forms of the arguments from `depth` on, last first.
-    fn close_forms(&mut self, depth: usize, name: &str) -> Option<Range<u32>> {
-        let first = self.model.forms.len();
-        while self.depth() > depth {
-            self.close_form();
+    /// A new column with this meaning. Only a [binary](Self::is_binary) one is marked integer.
+    pub(super) fn define(&mut self, meaning: Meaning) -> u32 {
+        let (mut whole, mut binary, mut declared_range) = (true, true, Interval::new(0.0, 1.0));
+        if let Meaning::Apply(function, forms) = &meaning {
+            let form = |k: usize| self.model.forms.get(forms.start + k as u32);
+            let is_whole = |k| form(k).constant.fract() == 0.0 && self.model.is_whole_sum(form(k).scaled(1.0));
+            whole = match function {
+                Function::Positive => true,
+                Function::Piecewise(_) => false,
+                _ => (0..forms.len()).all(is_whole),
+            };
+            binary = matches!(function, Function::Product) && form(1).terms.indices.iter().all(|&j| self.is_binary(j));
+            declared_range =
+                function.range(forms.len(), |k| self.declared_range(form(k).scaled(1.0), form(k).constant));
         }
-        if self.model.forms.len() == first {
-            self.fail(format!("`{name}` is taken over an empty set, so it has no value"));
-            return None;
-        }
-        Some(first..self.model.forms.len())
-    }
-
-    /// Adds a multiple of a function, which needs no column if its arguments are constant or it picks among one.
-    fn apply(&mut self, function: Function, scale: f64) {
-        let forms = &self.model.forms;
-        if function.arguments().all(|form| forms.get(form).terms.is_empty()) {
-            self.constant += scale * function.at(forms, &[], f64::NAN);
-        } else if matches!(&function, Function::Max(forms) | Function::Min(forms) if forms.len() == 1) {
-            let form = forms.get(function.arguments().start);
-            self.constant += scale * form.constant;
-            self.rows.indices.extend_from_slice(form.terms.indices);
-            self.rows.values.extend(form.terms.values.iter().map(|value| scale * value));
-        } else {
-            self.define(function, scale);
-        }
-    }
-
-    /// Adds a multiple of a new column that equals `function`. Only a product of binaries is marked integer.
-    fn define(&mut self, function: Function, scale: f64) {
-        let binary = matches!(function, Function::Product { factor, .. }
-            if self.model.forms.get(factor).terms.indices.iter().all(|&column| self.is_binary(column)));
         let column = self.push_column(f64::NEG_INFINITY, f64::INFINITY, binary);
-        self.model.definitions.push(Definition { column, origin: self.origin, function });
-        self.push_term(column, scale);
+        self.model.definitions.push(Definition { column, origin: self.origin, meaning, whole, declared_range });
+        column
     }
 }

@@ -9,9 +9,14 @@
 
 mod constraints;
 mod declarations;
+mod formulas;
 mod functions;
+mod parts;
+mod plans;
+mod recorded;
 mod repeats;
 mod terms;
+mod zero_one;
 
 use std::cell::Cell;
 use std::mem;
@@ -20,8 +25,8 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 pub(super) use declarations::unsound_bounds;
 
-use super::{Domain, Fault, Objective, Origin, Site, SparseRows, Square, Statement, Written};
-use crate::expr::Operand;
+use super::{Domain, Fault, Objective, Origin, Restriction, Site, SparseRows, Square, Statement, Written};
+use crate::expr::{ExprRef, Operand};
 use crate::family::Layout;
 
 /// Builds a [`Written`] model, or adds to one.
@@ -47,8 +52,17 @@ pub struct Builder {
     constant: f64,
     left_constant: f64,
     frames: Vec<Frame>,
-    /// The clauses that have been begun and not ended.
-    open_clauses: Vec<u32>,
+    /// The clauses that have been begun and not ended, each with the number of `restrictions` before it.
+    open_clauses: Vec<(u32, usize)>,
+    /// What the functions applied so far ask of their arguments. The constraint or block around them states it.
+    restrictions: Vec<Restriction>,
+    /// How many of the open formulas are tested rather than stated.
+    tests: usize,
+    /// A slice that matched nothing, in a statement that had no term yet.
+    empty_slice: Option<Box<str>>,
+    /// The number of the first statement of the part being built; 0 outside any.
+    first_statement: u32,
+    part_objective: Option<ExprRef>,
     origin: Origin,
     /// The statement whose run of single rows is the last, so that its next row needs no record.
     open_run: Option<u32>,
@@ -68,6 +82,17 @@ struct Frame {
 }
 
 pub(super) const FOREIGN: &str = "a handle of another model is used; use this model's own fields";
+
+const STRAY_IN_PART: &str =
+    "a handle stands where a number is expected; pass it to the part as a `Var`, an `Expr` or a `&Family`";
+
+pub(crate) fn missing_member(member: &str) -> String {
+    format!("there is no `{member}`: the key is not in the family's sets")
+}
+
+pub(crate) fn negative_index(member: &str) -> String {
+    format!("there is no `{member}`: the index is below zero")
+}
 
 impl Builder {
     /// Starts a model with these statements.
@@ -103,6 +128,11 @@ impl Builder {
             left_constant: 0.0,
             frames: Vec::new(),
             open_clauses: Vec::new(),
+            restrictions: Vec::new(),
+            tests: 0,
+            empty_slice: None,
+            first_statement: 0,
+            part_objective: None,
             origin: Origin::default(),
             open_run: None,
             layout: Layout::default(),
@@ -137,6 +167,7 @@ impl Builder {
     /// Starts one run of a statement that is not a family.
     #[inline]
     pub fn begin(&mut self, statement: u32) {
+        let statement = self.first_statement + statement;
         let members = &mut self.model.statements[statement as usize].members;
         self.origin = Origin { statement, member: *members };
         *members += 1;
@@ -171,7 +202,8 @@ impl Builder {
 
     #[cold]
     fn fail_at(&mut self, column: Option<u32>, message: impl Into<String>) {
-        let (column, message) = if self.stray_handle.get() { (None, FOREIGN.into()) } else { (column, message.into()) };
+        let stray = if self.first_statement > 0 { STRAY_IN_PART } else { FOREIGN };
+        let (column, message) = if self.stray_handle.get() { (None, stray.into()) } else { (column, message.into()) };
         self.model.fault.get_or_insert(Fault { origin: self.origin, message, column });
     }
 

@@ -2,9 +2,9 @@
 
 use std::mem;
 
-use super::{Builder, Frame};
+use super::{Builder, Frame, missing_member, negative_index};
 use crate::expr::{ExprRef, Handle, Var};
-use crate::family::{Family, Key, Lookup};
+use crate::family::{EmptySlice, Family, Key, Lookup};
 use crate::tolerance::CANCELLED;
 
 /// A handle that can be a term.
@@ -21,13 +21,17 @@ impl Term for Var {
 
 impl Term for ExprRef {
     fn add_to(self, builder: &mut Builder, scale: f64) {
-        let Builder { model, rows, squares, constant, .. } = builder;
+        let Builder { model, rows, squares, constant, restrictions, empty_slice, .. } = builder;
         let named = &model.named[self.index as usize];
         let form = model.forms.get(named.form);
         rows.indices.extend_from_slice(form.terms.indices);
         rows.values.extend(form.terms.values.iter().map(|value| scale * value));
         squares.extend(named.squares.iter().map(|&(i, j, coefficient)| (i, j, scale * coefficient)));
         *constant += scale * form.constant;
+        restrictions.extend_from_slice(&named.restrictions);
+        if empty_slice.is_none() {
+            empty_slice.clone_from(&named.empty_slice);
+        }
     }
 }
 
@@ -47,17 +51,29 @@ impl Builder {
         }
     }
 
-    /// A family's member, for a place that takes a variable alone.
-    pub fn find<K: Key>(&mut self, family: &Family<K, Var>, key: impl Lookup<K>) -> Var {
-        family.find(&key).unwrap_or_else(|| {
-            self.missing(family.name_of(&key));
-            Var { model: self.model.id, index: 0 }
-        })
+    /// Notes that a family has no such member.
+    #[cold]
+    pub fn missing(&mut self, member: String) {
+        self.fail(missing_member(&member));
     }
 
+    /// Notes that an index of this member, which is given as written, would overflow.
     #[cold]
-    pub(in crate::written) fn missing(&mut self, member: String) {
-        self.fail(format!("there is no `{member}`: the key is not in the family's sets"));
+    pub fn negative_index(&mut self, member: &str) {
+        self.fail(negative_index(member));
+    }
+
+    /// Where a slice that matches nothing leaves its name, unless the statement has variables anyway.
+    #[inline]
+    pub fn empty_slice(&mut self) -> EmptySlice<'_> {
+        let wanted = self.rows.indices.len() == self.statement_start() && self.empty_slice.is_none();
+        wanted.then_some(&mut self.empty_slice)
+    }
+
+    pub(super) fn note_empty_slice(&mut self, slice: Option<&str>) {
+        if self.empty_slice.is_none() {
+            self.empty_slice = slice.map(Box::from);
+        }
     }
 
     /// Adds a constant.

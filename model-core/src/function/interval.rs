@@ -4,41 +4,41 @@ use std::ops::{Add, Mul};
 
 /// The reals from `lower` to `upper`. Only `lower` can be `-∞`, and only `upper` `∞`.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Interval {
-    pub(super) lower: f64,
-    pub(super) upper: f64,
+pub(crate) struct Interval {
+    pub(crate) lower: f64,
+    pub(crate) upper: f64,
 }
 
 impl Interval {
-    pub(super) const ALL: Self = Self::new(f64::NEG_INFINITY, f64::INFINITY);
+    pub(crate) const ALL: Self = Self::new(f64::NEG_INFINITY, f64::INFINITY);
 
-    pub(super) const fn new(lower: f64, upper: f64) -> Self {
+    pub(crate) const fn new(lower: f64, upper: f64) -> Self {
         Self { lower, upper }
     }
 
-    pub(super) fn point(value: f64) -> Self {
+    pub(crate) fn point(value: f64) -> Self {
         Self::new(value, value)
     }
 
-    pub(super) fn at_most(upper: f64) -> Self {
+    pub(crate) fn at_most(upper: f64) -> Self {
         Self { upper, ..Self::ALL }
     }
 
-    pub(super) fn at_least(lower: f64) -> Self {
+    pub(crate) fn at_least(lower: f64) -> Self {
         Self { lower, ..Self::ALL }
     }
 
     /// The least interval that covers both.
-    pub(super) fn hull(self, other: Self) -> Self {
+    pub(crate) fn hull(self, other: Self) -> Self {
         Self::new(self.lower.min(other.lower), self.upper.max(other.upper))
     }
 
     /// The values of the larger of one number from each.
-    pub(super) fn max(self, other: Self) -> Self {
+    pub(crate) fn max(self, other: Self) -> Self {
         Self::new(self.lower.max(other.lower), self.upper.max(other.upper))
     }
 
-    pub(super) fn magnitude(self) -> f64 {
+    pub(crate) fn magnitude(self) -> f64 {
         self.lower.abs().max(self.upper.abs())
     }
 }

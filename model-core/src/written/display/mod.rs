@@ -1,22 +1,12 @@
 //! A model as algebra, with its sums written out.
 
+mod clauses;
+
 use std::fmt::{self, Display, Formatter};
 
-use super::{Clause, Domain, Function, Namer, Origin, Requirement, Square};
-use crate::problem::{Line, Sense, SosKind};
-
-/// A number to ten significant digits, without the zeros that rounding noise would add.
-#[derive(Clone, Copy, Debug)]
-pub struct Short(pub f64);
-
-impl Display for Short {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let whole = self.0.fract() == 0.0 && self.0.abs() < 1e15;
-        let rounded = if whole { self.0 } else { format!("{:.9e}", self.0).parse().unwrap_or(self.0) } + 0.0;
-        let plain = rounded == 0.0 || (1e-5..1e15).contains(&rounded.abs());
-        if plain { write!(f, "{rounded}") } else { write!(f, "{rounded:e}") }
-    }
-}
+use super::{Clause, Domain, Meaning, Namer, Origin, Requirement, Short, Square, VariableRun};
+use crate::function::Function;
+use crate::problem::{Line, Sense};
 
 /// Writes the terms of a sum with their signs.
 struct Terms<'a, 'b> {
@@ -49,18 +39,23 @@ impl Display for Namer<'_> {
             self.sum(f, terms, &objective.squares, objective.offset, objective.sense.sign())?;
         }
         f.write_str("\nsubject to")?;
-        for (i, line) in model.matrix().rows().iter().enumerate() {
+        for (i, line) in
+            model.matrix().rows().iter().enumerate().filter(|row| !model.edits.is_removed(model.row_origin(row.0)))
+        {
             self.label(f, model.row_origin(i))?;
             self.row(f, line, model.row_lower[i], model.row_upper[i])?;
         }
         for condition in model.conditions_in_force() {
-            if !matches!(model.clauses[condition.root as usize], Clause::Piecewise { .. }) {
+            if !model.is_restriction(condition.root) {
                 self.label(f, condition.origin)?;
                 self.clause(f, condition.root)?;
             }
         }
         f.write_str("\nvariables")?;
-        model.variables.iter().try_for_each(|run| run.columns().try_for_each(|j| self.declaration(f, j, run.domain)))
+        model.variables.iter().try_for_each(|run| match run.field {
+            "" => run.columns().try_for_each(|j| self.declaration(f, j, run.domain)),
+            _ => self.interval(f, run),
+        })
     }
 }
 
@@ -78,14 +73,16 @@ impl Display for Algebra<'_> {
             Requirement::Upper(j) => return write!(f, "{} <= {}", namer.variable(j), Short(model.bounds(j).1)),
             Requirement::Condition(condition) => model.conditions[condition].root,
         };
-        match (&model.clauses[root as usize], model.clause_row(root)) {
-            (Clause::Piecewise { .. }, Some(row)) => {
-                let (indices, values): (Vec<_>, Vec<_>) = row.terms.into_iter().unzip();
-                f.write_str("piecewise needs ")?;
-                namer.row(f, Line { indices: &indices, values: &values }, row.lower, row.upper)
-            }
-            _ => namer.clause(f, root),
-        }
+        let last = model.subtree(root).end - 1;
+        let Some(row) = model.clause_row(last).filter(|_| model.is_restriction(root)) else {
+            return namer.clause(f, root);
+        };
+        let piecewise = matches!(model.clauses[last as usize], Clause::InRange { definition }
+            if matches!(model.definitions[definition as usize].meaning, Meaning::Apply(Function::Piecewise(_), _)));
+        f.write_str(if piecewise { "piecewise needs " } else { "element needs " })?;
+        let (indices, values): (Vec<_>, Vec<_>) = row.terms.into_iter().unzip();
+        namer.row(f, Line { indices: &indices, values: &values }, row.lower, row.upper)?;
+        f.write_str(if last == root { "" } else { " in its branch" })
     }
 }
 
@@ -118,6 +115,23 @@ impl Namer<'_> {
         list(f, "", bounds.into_iter().flatten(), ",", "", |f, (sign, bound)| write!(f, " {sign} {}", Short(bound)))
     }
 
+    /// Declares the interval that starts at the run's column, if one does.
+    fn interval(self, f: &mut Formatter<'_>, run: &VariableRun) -> fmt::Result {
+        let Some(task) = self.model.task_at(run.first) else { return Ok(()) };
+        let bounds = |value: crate::problem::Shifted| {
+            let (lower, upper) = value.column.map_or((0.0, 0.0), |column| self.model.bounds(column as usize));
+            (lower + value.offset, upper + value.offset)
+        };
+        let ((shortest, longest), earliest, latest) = (bounds(task.length), bounds(task.start).0, bounds(task.end).1);
+        let optional = if task.present.is_some() { "optional " } else { "" };
+        write!(f, "\n  {}: {optional}interval({}", self.origin(run.origin), Short(shortest))?;
+        if shortest != longest {
+            write!(f, "..={}", Short(longest))?;
+        }
+        write!(f, ") >= {}", Short(earliest))?;
+        if latest.is_finite() { write!(f, ", <= {}", Short(latest)) } else { Ok(()) }
+    }
+
     fn row(self, f: &mut Formatter<'_>, line: Line<'_>, lower: f64, upper: f64) -> fmt::Result {
         if lower != upper && lower.is_finite() && upper.is_finite() {
             write!(f, "{} <= ", Short(lower))?;
@@ -127,26 +141,6 @@ impl Namer<'_> {
             (true, _) => write!(f, " == {}", Short(upper)),
             (_, true) => write!(f, " >= {}", Short(lower)),
             _ => write!(f, " <= {}", Short(upper)),
-        }
-    }
-
-    fn clause(self, f: &mut Formatter<'_>, clause: u32) -> fmt::Result {
-        let model = self.model;
-        let below = model.children(clause).filter(|&c| !matches!(model.clauses[c as usize], Clause::Piecewise { .. }));
-        let child = |f: &mut Formatter<'_>, child| self.clause(f, child);
-        match &model.clauses[clause as usize] {
-            Clause::Row { form, lower, upper } => self.row(f, model.forms.get(*form).terms, *lower, *upper),
-            Clause::Piecewise { .. } => Ok(()),
-            Clause::Sos { kind, members } => {
-                let open = if *kind == SosKind::One { "sos1(" } else { "sos2(" };
-                list(f, open, members, ", ", ")", |f, &member| self.column(f, member as usize))
-            }
-            Clause::Block { .. } => list(f, "{ ", below, "; ", " }", child),
-            Clause::When { literal, .. } => {
-                write!(f, "{}{}", if literal.value { "" } else { "!" }, self.variable(literal.column as usize))?;
-                list(f, " => { ", below, "; ", " }", child)
-            }
-            Clause::Either { .. } => list(f, "either ", below, " or ", "", child),
         }
     }
 
@@ -177,24 +171,29 @@ impl Namer<'_> {
     /// A variable's name, or a definition's function.
     fn column(self, f: &mut Formatter<'_>, column: usize) -> fmt::Result {
         let Some(definition) = self.model.definition(column) else { return f.write_str(&self.variable(column)) };
-        let function = &self.model.definitions[definition].function;
-        let (open, close) = match function {
-            Function::Abs(_) => ("abs(", ")"),
-            Function::Max(_) => ("max(", ")"),
-            Function::Min(_) => ("min(", ")"),
-            Function::Piecewise(..) => ("piecewise(", ""),
-            Function::Positive(_) => ("fixed_charge(", ", 1)"),
-            Function::Product { switch, .. } => {
-                self.column(f, *switch as usize)?;
-                (" * (", ")")
-            }
+        let (function, forms) = match &self.model.definitions[definition].meaning {
+            Meaning::Apply(function, forms) => (function, forms.clone()),
+            Meaning::Truth(clause) => return list(f, "(", [*clause], "", ")", |f, clause| self.clause(f, clause)),
         };
-        list(f, open, function.arguments().rev(), ", ", close, |f, form| {
+        // What stands before the first argument, before the second, between the others, and after the last.
+        let [open, second, between, close] = match function {
+            Function::Identity => ["", "", "", ""],
+            Function::Abs => ["abs(", "", "", ")"],
+            Function::Max => ["max(", ", ", ", ", ")"],
+            Function::Min => ["min(", ", ", ", ", ")"],
+            Function::Piecewise(_) => ["piecewise(", "", "", ""],
+            Function::Positive => ["fixed_charge(", "", "", ", 1)"],
+            Function::Product => ["", " * (", "", ")"],
+            Function::Select => ["(if ", " { ", " } else { ", " })"],
+            Function::Element => ["element(", ", [", ", ", "])"],
+        };
+        list(f, open, forms.enumerate(), "", close, |f, (position, form)| {
+            f.write_str(["", second, between][position.min(2)])?;
             let form = self.model.forms.get(form);
             self.sum(f, form.terms.iter(), &[], form.constant, 1.0)
         })?;
         match function {
-            Function::Piecewise(_, points) => {
+            Function::Piecewise(points) => {
                 list(f, ", [", points, ", ", "])", |f, &(x, y)| write!(f, "({}, {})", Short(x), Short(y)))
             }
             _ => Ok(()),
