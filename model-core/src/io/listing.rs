@@ -4,7 +4,7 @@ use super::error::{Quoted, Result, fail};
 use super::names::Names;
 use super::spelling::{self, Rule};
 use super::{Format, Instance};
-use crate::problem::Problem;
+use crate::problem::{Constraint, Indicator, Problem, Semicontinuous, Sos};
 use crate::tolerance::HUGE;
 
 /// The most rows or columns that `~` and a position can name in eight characters, with room for names passed over.
@@ -24,12 +24,22 @@ impl Column {
     pub fn is_binary(&self) -> bool {
         self.integer && !self.semicontinuous && self.lower == 0.0 && self.upper == 1.0
     }
+
+    fn restrict(&mut self, condition: &Semicontinuous) {
+        // The bounds may have been tightened since the condition was made, even so far as to rule out one case.
+        let may_be_zero = self.semicontinuous || (self.lower <= 0.0 && self.upper >= 0.0);
+        let (lower, upper) = as_read(self.lower.max(condition.lower), self.upper.min(condition.upper));
+        (self.lower, self.upper) = if may_be_zero && lower > upper { (0.0, 0.0) } else { (lower, upper) };
+        self.semicontinuous = may_be_zero && lower <= upper;
+    }
 }
 
 pub(super) struct Listing<'a> {
     pub problem: &'a Problem,
     pub name: String,
     pub columns: Vec<Column>,
+    pub indicators: Vec<&'a Indicator>,
+    pub sets: Vec<&'a Sos>,
     column_names: Names,
     /// The rows of the matrix, the conditional rows, and last the objective.
     row_names: Names,
@@ -38,7 +48,26 @@ pub(super) struct Listing<'a> {
 impl<'a> Listing<'a> {
     pub fn new(instance: &'a Instance, format: Format) -> Result<Self> {
         let problem = &instance.problem;
-        let (rows, all_rows) = (problem.num_rows(), problem.num_rows() + problem.logic().indicators.len());
+        let (mut columns, mut indicators, mut sets) = (columns(problem), Vec::new(), Vec::new());
+        for constraint in problem.constraints() {
+            match constraint {
+                Constraint::Indicator(indicator) => indicators.push(indicator),
+                Constraint::Sos(set) => sets.push(set),
+                Constraint::Semicontinuous(condition) => columns[condition.column as usize].restrict(condition),
+                // The rows already enforce these.
+                Constraint::ImpliedIndicator(_) | Constraint::Disjunction(_) => {}
+                Constraint::NoOverlap(_)
+                | Constraint::Cumulative(_)
+                | Constraint::Alternative(_)
+                | Constraint::Circuit(_)
+                | Constraint::AllDifferent(_)
+                | Constraint::Element(_)
+                | Constraint::Table(_) => {
+                    fail!("no file format holds the problem's {}; decompose it first", constraint.kind())
+                }
+            }
+        }
+        let (rows, all_rows) = (problem.num_rows(), problem.num_rows() + indicators.len());
         let rule: &Rule = match format {
             Format::Mps => &spelling::MPS,
             Format::FixedMps if all_rows.max(problem.num_columns()) > MOST_FIXED_NAMES => {
@@ -56,7 +85,9 @@ impl<'a> Listing<'a> {
         let listing = Self {
             problem,
             name: instance.name.chars().take(60).map(|c| if c.is_ascii_graphic() { c } else { '_' }).collect(),
-            columns: columns(problem),
+            columns,
+            indicators,
+            sets,
             column_names: spelling::distinct(problem.num_columns(), |j| instance.columns.get(j), "x", rule),
             row_names: spelling::distinct(all_rows + 1, row_name, "r", rule),
         };
@@ -86,7 +117,7 @@ impl<'a> Listing<'a> {
     }
 
     pub fn row_limits(&self, i: usize) -> (f64, f64) {
-        match i.checked_sub(self.problem.num_rows()).map(|k| &self.problem.logic().indicators[k].row) {
+        match i.checked_sub(self.problem.num_rows()).map(|k| &self.indicators[k].row) {
             Some(row) => as_read(row.lower, row.upper),
             None => as_read(self.problem.row_lower()[i], self.problem.row_upper()[i]),
         }
@@ -103,14 +134,5 @@ fn columns(problem: &Problem) -> Vec<Column> {
         let (lower, upper) = as_read(problem.lower()[j], problem.upper()[j]);
         Column { lower, upper, integer: problem.integer()[j], semicontinuous: false }
     };
-    let mut columns: Vec<_> = (0..problem.num_columns()).map(column).collect();
-    for condition in &problem.logic().semicontinuous {
-        let column = &mut columns[condition.column as usize];
-        // The bounds may have been tightened since the condition was made, even so far as to rule out one case.
-        let may_be_zero = column.semicontinuous || (column.lower <= 0.0 && column.upper >= 0.0);
-        let (lower, upper) = as_read(column.lower.max(condition.lower), column.upper.min(condition.upper));
-        (column.lower, column.upper) = if may_be_zero && lower > upper { (0.0, 0.0) } else { (lower, upper) };
-        column.semicontinuous = may_be_zero && lower <= upper;
-    }
-    columns
+    (0..problem.num_columns()).map(column).collect()
 }

@@ -49,13 +49,20 @@ fn a_written_solution_is_read_back_as_a_start() {
 
 #[test]
 fn other_solvers_solutions_are_read_as_starts() {
-    let instance = read("min\n x + y[1]\nend");
+    let instance = read("min\n x + y[1]\nst\n c: x <= 9\n x: x <= 8\nend");
     assert_eq!(start(&instance, "# Objective value = 2\ny[1] 2\n"), Ok(vec![(1, 2.0)]));
     for text in [
         "=obj= 2\ny[1] 2",
         "solution status: optimal solution found\nobjective value: 2\ny[1]    2 \t(obj:1)\n",
         "Optimal - objective value 2.00000000\n      1 y(1)     2     1\n",
         "Model status\nOptimal\n\n# Primal solution values\nFeasible\nObjective 2\n# Columns 2\nx 0\ny(1) 2\n# Rows 1\nc 2\n",
+        "Model status\nOptimal\n\n# Primal solution values\nFeasible\nObjective 2\n# Columns -1 sparse\ny(1) 2 1\n",
+        "Model status\nOptimal\n# Columns -1\ny(1) 2 1\n\n# Dual solution values\nNone\n",
+        "Columns\n Index Status Lower Upper Primal Dual Type Name\n 0 0 inf -0 Integer x\n 1 0 inf 2 Integer y(1)\nRows\n 0 -inf 7 6 c\n",
+        "Columns\n Index Status Lower Upper Primal Dual Name\n 0 LB 0 inf 0 1 x\n 1 BS -inf 9 2 0 y(1)\nRows\n",
+        "Optimal - objective value 2\n 0 c 6 -0\n 1 x 7 0\n 0 x 0 1\n 1 y(1) 2 1\n",
+        "Optimal - objective value 2\n 0 c 6 -0\n 1 y(1) 2 1\n",
+        "name,solution\ny(1),2\n",
     ] {
         assert_eq!(start(&instance, text), Ok(vec![(0, 0.0), (1, 2.0)]), "{text}");
     }

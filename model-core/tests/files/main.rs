@@ -2,6 +2,7 @@
 
 mod answers;
 mod corpus;
+mod dialects;
 mod dimacs;
 mod encodings;
 mod lp;

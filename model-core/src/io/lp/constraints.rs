@@ -5,7 +5,7 @@ use super::cursor::{Cursor, Relation};
 use super::expression::{self, Place};
 use crate::io::draft::{Draft, Rows, limit, require_reachable};
 use crate::io::entries::{Entries, Packed};
-use crate::io::error::{Quoted, Result, fail};
+use crate::io::error::{FileError, Quoted, Result, fail};
 use crate::io::names::NameTable;
 use crate::io::spelling;
 use crate::problem::{Indicator, Literal, Matrix, Row};
@@ -21,6 +21,8 @@ pub(super) struct Constraints<'a> {
     terms: Vec<(u32, f64)>,
     previous_terms: Vec<(u32, f64)>,
     previous: (&'a str, Option<Literal>),
+    /// The line and column of each right side that is just `= S1` or `= S2`.
+    like_sets: Vec<(usize, u32)>,
 }
 
 impl<'a> Constraints<'a> {
@@ -83,7 +85,12 @@ impl<'a> Constraints<'a> {
         terms.clear();
         let left = if cursor.at_relation() { 0.0 } else { expression::read(cursor, Place::Left, draft, terms)? };
         let (relation, on_left) = (cursor.relation()?, terms.len());
+        let (line, like_set) =
+            (cursor.line, relation == Relation::Equal && matches!(cursor.word(), "S1" | "S2" | "s1" | "s2"));
         let right = expression::read(cursor, if on_left == 0 { Place::Middle } else { Place::Right }, draft, terms)?;
+        if let (true, &[(column, _)], 0.0, 0.0) = (like_set && on_left > 1, &terms[on_left..], left, right) {
+            self.like_sets.push((line, column));
+        }
         let limits = if cursor.at_relation() && (on_left == 0 || !cursor.starts_line()) {
             let (second, in_middle) = (cursor.relation()?, terms.len());
             let last = expression::read(cursor, Place::Right, draft, terms)?;
@@ -105,8 +112,19 @@ impl<'a> Constraints<'a> {
         Ok(limits)
     }
 
-    pub fn finish(self, draft: &mut Draft) -> Rows {
+    pub fn finish(self, draft: &mut Draft) -> Result<Rows> {
         let Packed { starts, indices, values } = self.entries.pack(self.lower.len(), |_, _| {});
+        // Xpress writes a special ordered set as `1 x + 2 y = S1`. A variable of that name would have another use.
+        for &(line, column) in self.like_sets.first().into_iter().chain(self.like_sets.last()) {
+            let uses = indices.iter().filter(|&&other| other == column).count();
+            let j = column as usize;
+            let is_plain =
+                (draft.cost[j], draft.lower[j], draft.upper[j]) == (0.0, 0.0, f64::INFINITY) && !draft.integer[j];
+            if is_plain && uses == self.like_sets.iter().filter(|other| other.1 == column).count() {
+                let cause = "may be a variable or a special ordered set; move a set to the `SOS` section, or rename the variable";
+                return Err(FileError::new(format!("{} {cause}", Quoted(draft.columns.name(column)))).at(line));
+            }
+        }
         let mut seen = NameTable::with_capacity(self.labels.len());
         for (label, &line) in self.labels.iter().zip(&self.lines) {
             if !label.is_empty() && !seen.insert(label) {
@@ -117,13 +135,13 @@ impl<'a> Constraints<'a> {
             true => seen.names,
             false => spelling::distinct(self.labels.len(), |k| self.labels[k].into(), "c", &spelling::ANY),
         };
-        Rows {
+        Ok(Rows {
             lines: self.lines,
             matrix: Matrix::from_rows(draft.columns.len(), starts, indices, values),
             lower: self.lower,
             upper: self.upper,
             names,
-        }
+        })
     }
 }
 

@@ -32,6 +32,8 @@ pub(super) struct Cursor<'a> {
     pub previous_line: usize,
     /// Whether the present token is in the first column.
     pub at_margin: bool,
+    /// Whether a hyphen with no space beside it belongs to a name.
+    pub hyphenated: bool,
 }
 
 #[inline]
@@ -51,7 +53,7 @@ const BREAKS_NAME: [bool; 256] = {
 
 impl<'a> Cursor<'a> {
     pub fn new(text: &'a str) -> Self {
-        let mut cursor = Self { rest: text, line: 1, previous_line: 0, at_margin: true };
+        let mut cursor = Self { rest: text, line: 1, previous_line: 0, at_margin: true, hyphenated: false };
         cursor.advance(0);
         cursor.previous_line = 0;
         cursor
@@ -183,6 +185,9 @@ impl<'a> Cursor<'a> {
         }
         let bytes = self.rest.as_bytes();
         let mut length = bytes.iter().position(|&byte| BREAKS_NAME[usize::from(byte)]).unwrap_or(bytes.len());
+        while self.hyphenated && length > 0 && matches!(bytes[length..], [b'-', next, ..] if !ends_name(next)) {
+            length += 1 + bytes[length + 1..].iter().take_while(|&&byte| !BREAKS_NAME[usize::from(byte)]).count();
+        }
         if bytes.get(length) == Some(&b'[') {
             length += bracketed_length(&bytes[length..]);
         }

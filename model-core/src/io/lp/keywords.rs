@@ -59,10 +59,13 @@ pub(super) fn could_be_keyword(name: &str) -> bool {
 /// not stand alone at the margin.
 #[inline]
 pub(super) fn section<'a>(cursor: &Cursor<'a>, columns: &NameTable) -> Option<(Section, Cursor<'a>)> {
-    let name = cursor.peek_name().filter(|name| could_be_keyword(name))?;
+    let name = Cursor { hyphenated: false, ..*cursor }.peek_name().filter(|name| could_be_keyword(name))?;
     let (section, length) = SPELLINGS.iter().find_map(|&(phrases, section)| {
         Some((section, phrases.iter().find_map(|phrase| phrase_length(cursor.rest, phrase))?))
     })?;
+    if cursor.hyphenated && cursor.peek_name()?.len() > length {
+        return None;
+    }
     let mut after = *cursor;
     after.advance(length);
     if length > name.len() {

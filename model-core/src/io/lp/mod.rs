@@ -8,6 +8,7 @@ mod constraints;
 mod cursor;
 mod declarations;
 mod expression;
+mod hyphens;
 mod keywords;
 mod read;
 mod write;

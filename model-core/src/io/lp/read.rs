@@ -4,21 +4,42 @@ use super::constraints::Constraints;
 use super::cursor::Cursor;
 use super::declarations::{self, Declarations};
 use super::expression::{self, Place};
+use super::hyphens::{self, Hyphens};
 use super::keywords::{self, Section};
 use crate::io::Instance;
 use crate::io::draft::Draft;
-use crate::io::error::{FileError, Result, fail};
+use crate::io::error::{FileError, Quoted, Result, fail};
 
 /// How CPLEX, and the writer here, begin the comment that names the problem.
 pub(super) const NAME_COMMENT: &str = "\\Problem name:";
 
 pub(in crate::io) fn read(text: &str) -> Result<Instance> {
-    let mut cursor = Cursor::new(text);
-    let preamble = &text[..text.len() - cursor.rest.len()];
+    let start = Cursor::new(text);
+    let preamble = &text[..text.len() - start.rest.len()];
     let name = preamble.lines().find_map(|line| line.strip_prefix(NAME_COMMENT)).unwrap_or("");
-    let mut draft = Draft::default();
-    draft.name = name.trim().to_owned();
-    walk(&mut cursor, draft).map_err(|error| error.at(cursor.previous_line))
+    let read = |hyphenated: bool, doubt: Option<(usize, &str)>| {
+        let (mut cursor, mut draft) = (Cursor { hyphenated, ..start }, Draft::default());
+        draft.name = name.trim().to_owned();
+        let reading = match hyphenated {
+            true => "is read as one name, as in Gurobi; for a difference, put spaces round the sign",
+            false => "is read as a difference, though to Gurobi it is one name",
+        };
+        doubt.into_iter().for_each(|(line, word)| draft.warnings.add(line, word, reading));
+        walk(&mut cursor, draft).map_err(|error| error.at(cursor.previous_line))
+    };
+    match hyphens::judge(text, preamble) {
+        Hyphens::Signs => read(false, None),
+        Hyphens::Names => read(true, None),
+        Hyphens::LikelyNames(line, word) => read(true, Some((line, word))),
+        // A bound or a list cannot hold a difference.
+        Hyphens::LikelySigns(line, word) => {
+            read(false, Some((line, word))).or_else(|error| read(true, Some((line, word))).or(Err(error)))
+        }
+        Hyphens::Unclear(line, word) => {
+            let cause = "may be a name with a hyphen or a difference; rename it, or put spaces round the sign";
+            Err(FileError::new(format!("{} {cause}", Quoted(word))).at(line))
+        }
+    }
 }
 
 fn walk(cursor: &mut Cursor, mut draft: Draft) -> Result<Instance> {
@@ -86,7 +107,7 @@ fn walk(cursor: &mut Cursor, mut draft: Draft) -> Result<Instance> {
         draft.warnings.add(cursor.line, cursor.word(), "follows `End`, so the rest of the file is ignored");
     }
     declarations.finish(&mut draft);
-    let rows = constraints.finish(&mut draft);
+    let rows = constraints.finish(&mut draft)?;
     draft.finish(rows)
 }
 

@@ -31,7 +31,7 @@ pub(in crate::io) fn write(listing: &Listing, out: impl Write) -> io::Result<()>
     for (i, row) in problem.matrix().rows().iter().enumerate() {
         writer.constraint(i, None, row.iter())?;
     }
-    for (k, indicator) in problem.logic().indicators.iter().enumerate() {
+    for (k, indicator) in listing.indicators.iter().enumerate() {
         let terms = indicator.row.terms.iter().map(|&(j, value)| (j as usize, value));
         writer.constraint(problem.num_rows() + k, Some(indicator.when), terms)?;
     }
@@ -169,7 +169,7 @@ impl<W: Write> Writer<'_, W> {
 
     fn sets(&mut self) -> io::Result<()> {
         let listing = self.listing;
-        for (k, set) in listing.problem.logic().sos.iter().enumerate() {
+        for (k, set) in listing.sets.iter().enumerate() {
             let header = if k == 0 { "SOS\n" } else { "" };
             write!(self.out, "{header} set{}: {}::", k + 1, if set.kind == SosKind::One { "S1" } else { "S2" })?;
             for (position, &j) in set.members.iter().enumerate() {

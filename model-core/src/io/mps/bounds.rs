@@ -49,6 +49,7 @@ impl Bounds {
             [name] if !needs_value => (None, name, None),
             _ => fail!("expected a bound type, a set name, a column and a number"),
         };
+        let has_value = value.is_some();
         let value = value.map_or(Ok(f64::INFINITY), number::parse)?;
         if !set.admits(set_name, draft, line) {
             return Ok(());
@@ -83,7 +84,13 @@ impl Bounds {
         draft.integer[j] |= matches!(&kind, b"LI" | b"UI" | b"BV" | b"SI");
         if matches!(&kind, b"SC" | b"SI") {
             draft.semicontinuous.push(column);
-            if value == 0.0 {
+            if !has_value {
+                draft.warnings.add(
+                    line,
+                    name,
+                    "is semicontinuous with no value, so it has no upper bound; CPLEX and SCIP take 0",
+                );
+            } else if value == 0.0 {
                 draft.warnings.add(line, name, "is semicontinuous with an upper bound of 0; for no bound write 1e30");
             }
         }

@@ -4,79 +4,13 @@ use super::bounds::Bounds;
 use super::extensions::Extensions;
 use super::fields::{self, FIELDS, Layout};
 use super::rows::{RowTable, SetName, Side};
+use super::sections::{SECTIONS, SENSES, Section};
 use crate::io::Instance;
 use crate::io::draft::{Draft, WeightedSet};
 use crate::io::error::{FileError, Quoted, Result, fail};
-use crate::io::number::finite;
+use crate::io::number::{self, finite};
 use crate::io::scan::{Lines, Words, keyword};
-use crate::problem::{Sense, SosKind};
-
-#[derive(Clone, Copy, PartialEq)]
-enum Section {
-    Name,
-    ObjectiveSense,
-    ObjectiveName,
-    Rows,
-    UserCuts,
-    Columns,
-    Rhs,
-    Ranges,
-    Bounds,
-    Sos,
-    /// One triangle of `Q`.
-    Triangle,
-    /// The whole of `Q`.
-    Square,
-    Indicators,
-    End,
-    /// Something that no backend solves.
-    Refused(&'static str),
-}
-
-const SECTIONS: [(&str, Section); 27] = [
-    ("NAME", Section::Name),
-    ("OBJSENSE", Section::ObjectiveSense),
-    ("OBJSENS", Section::ObjectiveSense),
-    ("OBJNAME", Section::ObjectiveName),
-    ("ROWS", Section::Rows),
-    ("LAZYCONS", Section::Rows),
-    ("DELAYEDROWS", Section::Rows),
-    ("USERCUTS", Section::UserCuts),
-    ("MODELCUTS", Section::UserCuts),
-    ("COLUMNS", Section::Columns),
-    ("RHS", Section::Rhs),
-    ("RANGES", Section::Ranges),
-    ("BOUNDS", Section::Bounds),
-    ("SOS", Section::Sos),
-    ("SETS", Section::Sos),
-    ("QUADOBJ", Section::Triangle),
-    ("QUADS", Section::Triangle),
-    ("HESSIAN", Section::Triangle),
-    ("QSECTION", Section::Triangle),
-    ("QMATRIX", Section::Square),
-    ("INDICATORS", Section::Indicators),
-    ("ENDATA", Section::End),
-    ("QCMATRIX", Section::Refused("quadratic constraints")),
-    ("CSECTION", Section::Refused("conic constraints")),
-    ("GENCONS", Section::Refused("general constraints")),
-    ("PWLOBJ", Section::Refused("piecewise-linear objectives")),
-    ("SCENARIOS", Section::Refused("multiple scenarios")),
-];
-
-const SENSES: [(&str, Sense); 8] = [
-    ("MIN", Sense::Minimize),
-    ("MINIMIZE", Sense::Minimize),
-    ("MINIMISE", Sense::Minimize),
-    ("MINIMUM", Sense::Minimize),
-    ("MAX", Sense::Maximize),
-    ("MAXIMIZE", Sense::Maximize),
-    ("MAXIMISE", Sense::Maximize),
-    ("MAXIMUM", Sense::Maximize),
-];
-
-pub(super) fn is_section(word: &str) -> bool {
-    keyword(&SECTIONS, word).is_some()
-}
+use crate::problem::SosKind;
 
 #[derive(Default)]
 pub(super) struct Reader<'a> {
@@ -91,14 +25,17 @@ pub(super) struct Reader<'a> {
     column: Option<(&'a str, u32)>,
     in_integer_block: bool,
     in_set_block: bool,
+    reference_row: Option<&'a str>,
+    /// Whether words after a row's name are ignored.
+    lenient: bool,
     has_sense: bool,
     /// The line of a comment that asks for a maximum.
     sense_comment: Option<usize>,
 }
 
 impl<'a> Reader<'a> {
-    pub fn read(text: &'a str, layout: Layout) -> Result<Instance> {
-        let mut reader = Self::default();
+    pub fn read(text: &'a str, layout: Layout, lenient: bool) -> Result<Instance> {
+        let mut reader = Self { lenient, ..Self::default() };
         let (mut lines, mut words) = (Lines::new(text), Words::default());
         while let Some(line) = lines.next(&mut words)? {
             reader.line = lines.number;
@@ -152,7 +89,7 @@ impl<'a> Reader<'a> {
         let (draft, at) = (&mut self.draft, self.line);
         match self.section {
             Some(Section::Columns) => self.column_entries(line, words),
-            Some(Section::Rows | Section::UserCuts) => self.rows.declare(words, draft, at),
+            Some(Section::Rows | Section::UserCuts) => self.rows.declare(words, self.lenient, draft, at),
             Some(Section::Rhs) => self.rows.set_side(Side::Rhs, words, &mut self.set, draft, at),
             Some(Section::Ranges) => self.rows.set_side(Side::Range, words, &mut self.set, draft, at),
             Some(Section::Bounds) => self.bounds.set(words, &mut self.set, draft, at),
@@ -162,6 +99,7 @@ impl<'a> Reader<'a> {
             Some(Section::Indicators) => self.rows.indicate(words, draft, at),
             Some(Section::ObjectiveSense) => self.set_sense(words),
             Some(Section::ObjectiveName) => self.rows.choose_objective(line.trim(), at),
+            Some(Section::ReferenceRow) => self.choose_reference(line.trim()),
             _ if words[0].starts_with('*') => Ok(()),
             _ => fail!("expected a section such as ROWS, found {}", Quoted(words[0])),
         }
@@ -170,7 +108,10 @@ impl<'a> Reader<'a> {
     /// Opens the section that `line` names, if it names one. In a free file data may begin in the first column too.
     fn header(&mut self, line: &'a str, words: &[&'a str]) -> Result<bool> {
         let indented = line.as_bytes()[0] <= b' ';
-        let lone_data = matches!(self.section, Some(Section::ObjectiveSense | Section::ObjectiveName | Section::Sos));
+        let lone_data = matches!(
+            self.section,
+            Some(Section::ObjectiveSense | Section::ObjectiveName | Section::ReferenceRow | Section::Sos)
+        );
         let Some(section) = keyword(&SECTIONS, words[0].trim_end_matches(':')) else {
             if words.len() == 1 && !indented && !lone_data {
                 fail!("{} is not a section of the MPS format", Quoted(words[0]));
@@ -180,6 +121,7 @@ impl<'a> Reader<'a> {
         let comment = words.iter().position(|word| word.starts_with('$') && !self.is_name(word)).unwrap_or(words.len());
         let argument = line.trim_ascii()[words[0].len()..].trim();
         let is_header = match section {
+            _ if self.is_data(words) => false,
             _ if indented && self.section.is_some() => !lone_data,
             Section::Name => matches!(self.section, None | Some(Section::ObjectiveSense | Section::End)) || comment < 3,
             Section::Refused(_) => true,
@@ -195,6 +137,7 @@ impl<'a> Reader<'a> {
             }
             Section::ObjectiveSense if comment > 1 => self.set_sense(&words[1..comment])?,
             Section::ObjectiveName if comment > 1 => self.rows.choose_objective(words[1], self.line)?,
+            Section::ReferenceRow if comment > 1 => self.choose_reference(words[1])?,
             Section::UserCuts => self.draft.warnings.add(self.line, words[0], "holds cuts, which are read as rows"),
             Section::Triangle | Section::Square if comment > 1 && words[1] != self.draft.objective_name => {
                 fail!("the {} section holds quadratic constraints, which orthant does not solve", words[0])
@@ -203,6 +146,30 @@ impl<'a> Reader<'a> {
         }
         (self.section, self.set) = (Some(section), SetName::default());
         Ok(true)
+    }
+
+    /// Whether a line that begins like a section's header is data of the open section, under a name that is a keyword.
+    fn is_data(&self, words: &[&str]) -> bool {
+        let is_number = |word: &str| number::parse(word).is_ok();
+        let is_column = |word: &str| self.draft.columns.find(word).is_some();
+        match (self.section, words) {
+            (Some(Section::Rhs | Section::Ranges), [row, value, ..]) if self.rows.has(row) && is_number(value) => true,
+            (Some(Section::Rhs | Section::Ranges | Section::Columns), [_, row, value, ..]) => {
+                self.rows.has(row) && is_number(value)
+            }
+            (Some(Section::Sos), [column, weight]) => is_column(column) && is_number(weight),
+            (Some(Section::Triangle | Section::Square), [first, second, value]) => {
+                is_column(first) && is_column(second) && is_number(value)
+            }
+            _ => false,
+        }
+    }
+
+    fn choose_reference(&mut self, name: &'a str) -> Result<()> {
+        if self.reference_row.replace(name).is_some() || !self.draft.cost.is_empty() {
+            fail!("REFROW names one row, and must come before COLUMNS");
+        }
+        Ok(())
     }
 
     /// Cuts the line at a word that begins with `$` or `*` and names nothing.
@@ -228,7 +195,9 @@ impl<'a> Reader<'a> {
     fn column_entries(&mut self, line: &str, words: &[&'a str]) -> Result<()> {
         let is_marker = |word: &str| word.eq_ignore_ascii_case("'MARKER'") || word.eq_ignore_ascii_case("\"MARKER\"");
         let (column, pairs) = match (words, self.column) {
-            ([.., marker, kind], _) if is_marker(marker) && !self.rows.has(marker) => {
+            ([marker, kind] | [_, marker, kind, ..] | [_, _, marker, kind, ..] | [.., marker, kind], _)
+                if is_marker(marker) && !self.rows.has(marker) =>
+            {
                 return self.marker(words[0], kind);
             }
             ([name, pairs @ ..], open) if matches!(pairs.len(), 2 | 4) => match open {
@@ -242,7 +211,12 @@ impl<'a> Reader<'a> {
             _ => fail!("expected a column, then one or two pairs of a row and a number"),
         };
         for pair in pairs.chunks_exact(2) {
-            self.rows.add_entry(column, pair[0], finite(pair[1])?, &mut self.draft, self.line)?;
+            let value = finite(pair[1])?;
+            self.rows.add_entry(column, pair[0], value, &mut self.draft, self.line)?;
+            if self.in_set_block && self.reference_row == Some(pair[0]) {
+                let member = self.draft.sets.last_mut().and_then(|set| set.members.last_mut());
+                member.into_iter().for_each(|member| member.1 += value);
+            }
         }
         Ok(())
     }
@@ -254,7 +228,7 @@ impl<'a> Reader<'a> {
             self.bounds.mark_integer(column, self.line);
         }
         if let Some(set) = self.draft.sets.last_mut().filter(|_| self.in_set_block) {
-            set.members.push((column, set.members.len() as f64));
+            set.members.push((column, if self.reference_row.is_some() { 0.0 } else { set.members.len() as f64 }));
         }
         self.rows.open_column(column);
         self.column = Some((name, column));
@@ -281,6 +255,9 @@ impl<'a> Reader<'a> {
         if let Some(line) = self.sense_comment.filter(|_| !self.has_sense) {
             let reading = "is only a comment, so the objective is minimised; to maximise it add `OBJSENSE MAX`";
             self.draft.warnings.add(line, "*SENSE:Maximize", reading);
+        }
+        if let Some(name) = self.reference_row.filter(|name| !self.rows.has(name)) {
+            fail!("REFROW names {}, which is not declared in ROWS", Quoted(name));
         }
         self.bounds.apply_defaults(&mut self.draft);
         self.extensions.finish(&mut self.draft);

@@ -99,10 +99,17 @@ impl<'a> RowTable<'a> {
         Ok(())
     }
 
-    pub fn declare(&mut self, words: &[&str], draft: &mut Draft, line: usize) -> Result<()> {
+    /// Declares a row. If `lenient`, other words may follow its name.
+    pub fn declare(&mut self, words: &[&str], lenient: bool, draft: &mut Draft, line: usize) -> Result<()> {
         let (kind, name) = match *words {
             [kind, name] => (kind, name),
-            ["N", _, _, _, _, _] => fail!("the file has several objectives, which orthant does not read from a file"),
+            ["N", _, priority, _, _, _] if number::parse(priority).is_ok() => {
+                fail!("the file has several objectives, which orthant does not read from a file")
+            }
+            [kind, name, text, ..] if lenient => {
+                draft.warnings.add(line, text, "follows a row's name, and is ignored with the rest of its line");
+                (kind, name)
+            }
             _ => fail!("expected a row type (N, L, G or E) and a name"),
         };
         let kind = match kind {

@@ -118,7 +118,7 @@ impl<W: Write> Writer<'_, W> {
 
     fn columns(&mut self) -> io::Result<()> {
         let (listing, problem) = (self.listing, self.listing.problem);
-        let conditional = problem.logic().indicators.iter().enumerate().flat_map(|(k, indicator)| {
+        let conditional = listing.indicators.iter().enumerate().flat_map(|(k, indicator)| {
             indicator.row.terms.iter().map(move |&(j, value)| (problem.num_rows() + k, j as usize, value))
         });
         let conditional = Matrix::from_entries(listing.num_rows(), problem.num_columns(), conditional);
@@ -154,7 +154,8 @@ impl<W: Write> Writer<'_, W> {
             } else {
                 bound("MI", None)?
             }
-            return bound(if integer { "SI" } else { "SC" }, Some(upper));
+            // Between the markers this is semi-integer. CPLEX does not know `SI`.
+            return bound("SC", Some(upper));
         }
         if lower == upper {
             return bound("FX", Some(lower));
@@ -174,7 +175,7 @@ impl<W: Write> Writer<'_, W> {
     fn extensions(&mut self) -> io::Result<()> {
         let (listing, problem) = (self.listing, self.listing.problem);
         self.pending = "SOS\n";
-        for (k, set) in problem.logic().sos.iter().enumerate() {
+        for (k, set) in listing.sets.iter().enumerate() {
             self.line(&[if set.kind == SosKind::One { "S1" } else { "S2" }, &format!("set{}", k + 1)], None)?;
             for (position, &j) in set.members.iter().enumerate() {
                 self.line(&["", listing.column_name(j as usize), ""], Some(position as f64 + 1.0))?;
@@ -187,7 +188,7 @@ impl<W: Write> Writer<'_, W> {
             }
         }
         self.pending = "INDICATORS\n";
-        for (k, indicator) in problem.logic().indicators.iter().enumerate() {
+        for (k, indicator) in listing.indicators.iter().enumerate() {
             let (row, column) = (problem.num_rows() + k, indicator.when.column as usize);
             let value = f64::from(u8::from(indicator.when.value));
             self.line(&["IF", listing.row_name(row), listing.column_name(column)], Some(value))?;
