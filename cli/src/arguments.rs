@@ -97,6 +97,9 @@ pub struct Solve {
     /// Solve the problem as it stands, without shrinking it first
     #[arg(long)]
     no_presolve: bool,
+    /// Solve the continuous relaxation: no integrality, indicators, sets or semicontinuity
+    #[arg(long)]
+    pub relax: bool,
     /// Start a search from the values in this .sol file
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub start: Option<PathBuf>,

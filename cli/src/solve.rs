@@ -17,6 +17,7 @@ const MOST_NAMED: usize = 5;
 
 pub fn run(arguments: &Solve) -> Result<(), Failure> {
     let instance = crate::read(&arguments.file)?;
+    let instance = if arguments.relax { instance.into_relaxation() } else { instance };
     let problem = instance.problem();
     let mut start = arguments.start.as_ref().map(|path| instance.read_start(path)).transpose()?;
     if start.take_if(|_| problem.is_continuous()).is_some() {

@@ -267,3 +267,20 @@ fn explain_names_a_conflict_with_its_lines() {
     assert_eq!(folder.run("explain plant.lp").1, "the problem is feasible, so there is no conflict\n");
     assert!(folder.run("explain a.lp --time-limit 0").1.starts_with("stopped before"));
 }
+
+#[test]
+fn relax_solves_the_continuous_relaxation() {
+    // By value for weight: all of `a` and `b`, and half of `c`.
+    let answer = Folder::with(&[("k.lp", KNAPSACK)]).json("k.lp --relax");
+    assert_near(&answer["objective"], 22.0);
+    assert_near(&answer["variables"]["c"], 0.5);
+    assert_near(&answer["duals"]["c1"], 1.5);
+}
+
+#[test]
+fn a_start_does_not_change_what_is_refused() {
+    let folder = Folder::with(&[("k.lp", KNAPSACK), ("k.sol", "b 1\n")]);
+    let refusal = folder.run("solve k.lp --method network");
+    assert!(refusal.0 == 1 && refusal.2.contains("not a network"), "{refusal:?}");
+    assert_eq!(folder.run("solve k.lp --method network --start k.sol"), refusal);
+}

@@ -11,7 +11,7 @@ use super::listing::Listing;
 use super::names::Names;
 use super::output::{self, Sink};
 use super::{Format, Warning, dimacs, lp, mps, spelling, start, text};
-use crate::problem::Problem;
+use crate::problem::{Parts, Problem};
 
 /// A [`Problem`] with the names that a file gives it.
 #[derive(Clone, Debug)]
@@ -113,6 +113,14 @@ impl Instance {
     pub fn read_start(&self, path: impl AsRef<Path>) -> Result<Vec<(u32, f64)>> {
         let path = path.as_ref();
         start::read(&text::read_text(path)?, self).map_err(|error| error.in_file(path))
+    }
+
+    /// The continuous relaxation under the same names: the rows, bounds and objective, with no integrality and no other
+    /// constraints.
+    #[must_use]
+    pub fn into_relaxation(self) -> Self {
+        let (integer, logic) = (vec![false; self.problem.num_columns()].into(), Default::default());
+        Self { problem: Parts { integer, logic, ..Parts::of(&self.problem) }.into_problem(), ..self }
     }
 
     /// The problem.
