@@ -1,7 +1,7 @@
 //! HiGHS as a backend.
 
 use ::highs::{ColProblem, HessianFormat, HighsModelStatus, HighsSolutionStatus, Integrality, SolvedModel};
-use orthant_core::problem::{Matrix, Parts};
+use orthant_core::problem::{Construct, Matrix, Parts};
 use orthant_core::verify;
 
 use crate::solver::{Context, Outcome, Refusal, Solver};
@@ -21,25 +21,27 @@ const SEMICONTINUOUS_CAP: f64 = 1e5;
 /// ```
 ///
 /// It takes the options for limits, gaps, seed, presolve and log, and leaves the method and the threads to HiGHS. A
-/// running solve cannot be cancelled and reports no progress. Special ordered sets, conditions without a safe big-M,
-/// semicontinuous variables that can exceed 1e5, and quadratic objectives with integer variables are refused.
+/// running solve cannot be cancelled and reports no progress. Special ordered sets and conditions without a safe
+/// big-M, semicontinuous variables that can be negative or exceed 1e5, and quadratic objectives with integer variables
+/// are refused.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Highs;
 
 impl Solver for Highs {
     fn solve(&self, problem: &Problem, context: &Context) -> Result<Outcome, Refusal> {
-        if !problem.logic().indicators.is_empty() || !problem.logic().sos.is_empty() {
-            return Err(Refusal::new("HiGHS takes no special ordered set, and no condition on unbounded variables"));
+        if let Some(other) = problem.constraints().find(|it| it.construct().is_some_and(|kind| !self.takes(kind))) {
+            return Err(Refusal::new(format!("HiGHS takes no {}", other.kind())));
         }
-        if let Some(semi) = problem.logic().semicontinuous.iter().find(|semi| semi.upper > SEMICONTINUOUS_CAP) {
-            let mut refusal = Refusal::new("HiGHS takes a semicontinuous variable only with an upper bound within 1e5");
+        let mut semis = problem.logic().semicontinuous.iter();
+        if let Some(semi) = semis.find(|semi| semi.lower < 0.0 || semi.upper > SEMICONTINUOUS_CAP) {
+            let mut refusal = Refusal::new("HiGHS takes a semicontinuous variable only with bounds from 0 to 1e5");
             refusal.columns.push(semi.column as usize);
             return Err(refusal);
         }
         if problem.hessian().is_some() && !problem.is_continuous() {
             return Err(Refusal::new("HiGHS takes no quadratic objective with integer variables"));
         }
-        if let Some(status) = context.stop() {
+        if let Some(status) = orthant_solvers::require_convex(problem, context)?.or(context.stop()) {
             return Ok(Outcome::new(status, Method::External));
         }
         let mut outcome = run(problem, context)?;
@@ -50,11 +52,15 @@ impl Solver for Highs {
             (outcome.bound, outcome.duals) = (f64::NEG_INFINITY, None);
             if outcome.status == Status::Optimal {
                 let direction = run(&recession(problem), context)?.point;
-                outcome.ray = direction.and_then(|ray| verify::tidy(ray, |ray| verify::ray(problem, ray)));
+                outcome.ray = direction.and_then(|ray| verify::tidy_ray(problem, ray));
                 outcome.status = if outcome.ray.is_some() { Status::Unbounded } else { Status::Numerical };
             }
         }
         Ok(outcome)
+    }
+
+    fn takes(&self, construct: Construct) -> bool {
+        construct == Construct::Semicontinuous
     }
 }
 

@@ -113,3 +113,17 @@ fn networks() {
     }
     assert!(verdicts.optimal > 20 && verdicts.infeasible > 5 && verdicts.unbounded > 5, "{verdicts:?}");
 }
+
+#[test]
+fn what_highs_would_answer_wrongly_is_refused() {
+    use orthant::io::Instance;
+    use orthant::solver::{Context, Solver};
+
+    for (text, cause) in [
+        ("min\n [ - x ^ 2 ] / 2\nst\n x <= 4\nend", "not convex"),
+        ("min\n x\nst\n x <= 4\nbounds\n -5 <= x <= -2\nsemi\n x\nend", "semicontinuous"),
+    ] {
+        let instance = Instance::read_from(text.as_bytes()).unwrap();
+        assert!(Highs.solve(instance.problem(), &Context::default()).unwrap_err().reason.contains(cause), "{text}");
+    }
+}
