@@ -43,6 +43,11 @@ fn describe(instance: &Instance, member: analysis::Member) -> Member {
                 format!("sos{}({})", if logic.sos[k].kind == SosKind::One { 1 } else { 2 }, members.join(", ")),
             )
         }
+        analysis::Member::Global(k) => {
+            let constraint = orthant_core::problem::Constraint::from(&logic.globals[k]);
+            let columns: Vec<_> = constraint.columns().into_iter().map(|j| column(j as usize)).collect();
+            (String::new(), format!("{}({})", constraint.kind(), columns.join(", ")))
+        }
         analysis::Member::Semicontinuous(k) => {
             let semi = logic.semicontinuous[k];
             let name = column(semi.column as usize);
