@@ -3,9 +3,6 @@
 /// How far a row or bound may be broken, relative to the size of its terms. Data rarely carry more than six digits.
 pub const FEASIBILITY: f64 = 1e-6;
 
-/// The most that a value counts for in the tolerance of a global constraint.
-pub(crate) const DECISIVE_VALUE: f64 = LARGEST_COUNTED;
-
 /// The most that a term counts for in the size of a row or a reduced cost. Without it, a timestamp would excuse a row
 /// that is broken by half an hour, and a penalty a reduced cost as large as the other costs.
 pub const LARGEST_COUNTED: f64 = 1e3;
@@ -18,10 +15,6 @@ pub const DUAL_FEASIBILITY: f64 = 1e-6;
 
 /// The largest duality gap, relative to the objective, at which a continuous answer counts as optimal.
 pub const DUALITY_GAP: f64 = 1e-6;
-
-/// The share of its terms below which a backend may take a computed sum for zero, in looking for a certificate. No
-/// verdict rests on it.
-pub const CANCELLATION: f64 = 1e-9;
 
 /// The share of its terms that rounding can add to a long sum.
 pub const ROUNDING: f64 = 1e-13;

@@ -5,6 +5,7 @@
 pub mod analysis;
 #[allow(dead_code)]
 mod constraints;
+mod convexity;
 mod cp;
 mod cuts;
 mod dispatch;

@@ -126,8 +126,3 @@ fn without_noise(mut certificate: Vec<f64>, accept: impl Fn(&[f64]) -> Option<Ve
         (std::mem::replace(&mut tried, nonzeros) != nonzeros).then(|| accept(&certificate)).flatten()
     })
 }
-
-/// Scales a computed certificate to a largest entry of 1 and zeroes ever larger noise until `check` accepts it.
-pub fn tidy(certificate: Vec<f64>, check: impl Fn(&[f64]) -> Result<(), Fault>) -> Option<Vec<f64>> {
-    without_noise(certificate, |candidate| check(candidate).is_ok().then(|| candidate.to_vec()))
-}

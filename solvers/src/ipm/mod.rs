@@ -3,15 +3,12 @@
 //! [`standard`] restates the problem, [`path`] iterates on it, and [`kkt`] solves each Newton system.
 
 mod certificate;
-mod convexity;
-mod factor;
 mod iterate;
 mod kkt;
 mod newton;
 mod path;
 mod predict;
 mod scaling;
-mod sparse;
 mod standard;
 mod start;
 mod step;
@@ -19,8 +16,14 @@ mod tolerance;
 mod vector;
 mod watch;
 
-pub(crate) use convexity::require_convex;
 pub(crate) use path::{End, Estimate, Goal, Prepared, follow};
 pub(crate) use predict::prepare_if_suited;
 
-pub(crate) use crate::lp::{interior_if_suited as solve_if_suited, solve_quadratic};
+/// [`convexity::require_convex`](crate::convexity::require_convex), with no limits.
+pub(crate) fn require_convex(hessian: &orthant_core::problem::Matrix) -> Result<(), orthant_core::solver::Refusal> {
+    use orthant_core::problem::{Matrix, Parts};
+    let (n, zeros) = (hessian.num_rows(), vec![0.0; hessian.num_rows()]);
+    let parts = Parts::linear(Matrix::from_entries(0, n, []), zeros.clone(), (zeros.clone(), zeros), (vec![], vec![]));
+    let problem = Parts { hessian: Some(hessian.clone()), ..parts }.into_problem();
+    crate::convexity::require_convex(&problem, &Default::default()).map(drop)
+}

@@ -24,6 +24,8 @@ const PATIENCE: usize = 8;
 const EMBEDDED_PATIENCE: usize = 15;
 /// The same once an answer that would do is in hand.
 const PATIENCE_WITH_ANSWER: usize = 2;
+/// What a failed solve multiplies the regularisation by.
+const CAUTION_STEP: f64 = 100.0;
 /// The most by which failed solves multiply the regularisation.
 const MOST_CAUTION: f64 = 1e4;
 
@@ -40,10 +42,10 @@ pub(crate) struct Prepared {
 }
 
 impl Prepared {
-    /// `None` if an iteration would take more than `work`.
-    pub(super) fn within(problem: &Problem, work: f64) -> Option<Self> {
+    /// `None` if an iteration would take more than `work`, or the solve must stop.
+    pub(super) fn within(problem: &Problem, work: f64, context: &Context) -> Option<Self> {
         let form = Standard::new(problem);
-        Some(Self { plan: Plan::choose(&form, work)?, form })
+        Some(Self { plan: Plan::choose(&form, work, context)?, form })
     }
 }
 
@@ -83,14 +85,17 @@ pub(crate) fn follow(
     if let Some(status) = context.stop() {
         return End::Stopped(status);
     }
-    let too_large = || {
-        context.log(format_args!("interior point: the factor does not fit in memory"));
-        End::Stalled(None)
+    let failed = |cause: &str| {
+        context.stop().map(End::Stopped).unwrap_or_else(|| {
+            context.log(format_args!("interior point: {cause}"));
+            End::Stalled(None)
+        })
     };
-    let Some(Prepared { form, plan }) = prepared.or_else(|| Prepared::within(problem, f64::INFINITY)) else {
+    let too_large = || failed("the factor does not fit in memory");
+    let Some(Prepared { form, plan }) = prepared.or_else(|| Prepared::within(problem, f64::INFINITY, context)) else {
         return too_large();
     };
-    let Some(mut kkt) = Kkt::new(&form, &plan, context.settings().threads) else { return too_large() };
+    let Some(mut kkt) = Kkt::new(&form, &plan, context) else { return too_large() };
     context.log(format_args!(
         "interior point: {} rows and {} of {} columns in the factor, {} entries, {:.1e} multiplications",
         form.num_rows(),
@@ -100,7 +105,7 @@ pub(crate) fn follow(
         plan.ordering.products,
     ));
     let Some(start) = starting_point(&form, &mut kkt) else {
-        return End::Stalled(None);
+        return failed("the first factorisation failed");
     };
     let stepper = Stepper::new(&form, &plan, Newton::new(&form, kkt));
     drop(plan);
@@ -165,7 +170,7 @@ impl Path<'_> {
             match lengths {
                 Some(lengths) if accurate || caution >= MOST_CAUTION => self.stepper.take(&mut at, lengths),
                 None if caution >= MOST_CAUTION => break,
-                _ => caution *= 100.0,
+                _ => caution *= CAUTION_STEP,
             }
         }
         self.passed.take().map(|(_, estimate)| End::Reached(estimate))

@@ -36,7 +36,7 @@ pub(crate) fn prepare_if_suited(problem: &Problem, context: &Context) -> Option<
         return None;
     }
     let budget = rows * nonzeros / BREAK_EVEN;
-    let prepared = Prepared::within(problem, budget);
+    let prepared = Prepared::within(problem, budget, context);
     match &prepared {
         Some(Prepared { plan, .. }) => context.log(format_args!(
             "an iteration's predicted work, {:.1e}, is within {budget:.1e}: interior point",

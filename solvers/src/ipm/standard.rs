@@ -8,7 +8,7 @@ use orthant_core::problem::Problem;
 use orthant_core::tolerance::HUGE;
 
 use super::scaling::Scaling;
-use super::sparse::Sparse;
+use crate::linalg::cholesky::Sparse;
 
 const ABSENT: u32 = u32::MAX;
 

@@ -45,9 +45,3 @@ pub(super) const TIGHTEST_SOLVE: f64 = 1e-14;
 pub(super) const TRUSTED: f64 = 0.1;
 /// A direction that misses its allowance by this factor is thrown away, and the regularisation raised.
 pub(super) const REJECTED: f64 = 1e3;
-
-/// How far a Hessian entry may exceed the geometric mean of its two diagonals: only what arithmetic explains.
-pub(super) const PAIR_CONVEXITY: f64 = 1e-9;
-/// The share of its row's absolute sum by which a diagonal is raised in the full test of convexity. Printing a
-/// singular Hessian to six digits can make it indefinite by this much.
-pub(super) const CONVEXITY: f64 = 5e-6;

@@ -1,11 +1,15 @@
-//! Sparse linear algebra for the simplex method.
+//! Sparse linear algebra: the LU factors of a simplex basis, and symmetric factors with their orderings.
 
 mod argmax;
+#[cfg(feature = "ipm")]
+pub(crate) mod cholesky;
 pub(crate) mod disjoint_sets;
 mod lists;
 mod lu;
 mod simd;
 mod sparse_vector;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use argmax::ArgMax;
 pub(crate) use lists::{Entry, Lists};

@@ -3,7 +3,7 @@
 //! Each value comes with its *noise*: how far the rounding of the problem's data could have moved it. That is
 //! `ε |B⁻¹|` times the size of each equation's terms, which solves with random signs estimate.
 
-use orthant_core::verify::Sum;
+use orthant_core::sum::Sum;
 
 use super::Simplex;
 use super::state::Place;

@@ -1,7 +1,5 @@
 //! The simplex method's tolerances. They apply to the scaled problem, whose entries lie near 1.
 
-use orthant_core::tolerance::CANCELLATION;
-
 use crate::linalg::Pivoting;
 
 /// The tolerances that a caller may tighten when an answer fails its check.
@@ -15,14 +13,14 @@ pub(crate) struct Tolerances {
     pub threshold: f64,
     /// How long a stall lasts before Bland's rule takes over, in multiples of the number of rows; 0 starts with it.
     pub patience: usize,
-    /// The share of its terms below which a sum in a certificate counts as zero.
+    /// The share of its terms below which a sum in a certificate counts as zero. That ends a run, but no verdict
+    /// rests on it.
     pub cancellation: f64,
 }
 
 impl Tolerances {
     /// A tenth of what an answer is held to.
-    pub(crate) const USUAL: Self =
-        Self { primal: 1e-7, dual: 1e-7, threshold: 0.1, patience: 2, cancellation: CANCELLATION };
+    pub(crate) const USUAL: Self = Self { primal: 1e-7, dual: 1e-7, threshold: 0.1, patience: 2, cancellation: 1e-9 };
     /// About the least that a well-conditioned basis can deliver.
     pub(crate) const STRICT: Self = Self { primal: 1e-10, dual: 1e-10, threshold: 0.5, ..Self::USUAL };
 

@@ -3,7 +3,7 @@
 //! A short column goes in whole, each product to a place found beforehand. That list would be too large for the long
 //! columns, so they go in by runs: one column of the triangle at a time, through a dense work vector.
 
-use crate::ipm::sparse::Sparse;
+use crate::linalg::cholesky::Sparse;
 
 /// The longest column whose products are listed. The list then has at most 50 bytes for each entry of `A`.
 const SHORT: usize = 24;

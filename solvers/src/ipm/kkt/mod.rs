@@ -13,6 +13,7 @@ mod gram;
 mod plan;
 mod reduced;
 
+use orthant_core::solver::Context;
 pub(super) use plan::Plan;
 use reduced::Reduced;
 
@@ -22,6 +23,12 @@ use super::vector::{add_scaled, dot, norm};
 
 /// The most corrections in one solve. Refinement also ends after two in a row that gain little.
 const MOST_CORRECTIONS: usize = 10;
+
+/// A correction that leaves more than this share of the residual gains little.
+const SLOW_FALL: f64 = 0.7;
+
+/// The share of the residual that a correction must lie along.
+const LEAST_SHARE: f64 = 0.01;
 
 /// What is added to the diagonal so that the factor exists.
 #[derive(Clone, Copy)]
@@ -48,6 +55,7 @@ pub(super) struct Accuracy {
 /// The system of one problem, with its current factor.
 pub(super) struct Kkt<'a> {
     form: &'a Standard,
+    context: &'a Context,
     reduced: Reduced,
     /// The diagonal of `Q + D`.
     diagonal: Vec<f64>,
@@ -62,13 +70,23 @@ pub(super) struct Kkt<'a> {
 
 impl<'a> Kkt<'a> {
     /// `None` if the factor does not fit in memory.
-    pub fn new(form: &'a Standard, plan: &Plan, threads: usize) -> Option<Self> {
+    pub fn new(form: &'a Standard, plan: &Plan, context: &'a Context) -> Option<Self> {
         let (m, n) = (form.num_rows(), form.num_columns());
-        let (reduced, diagonal, residual) = (Reduced::new(form, plan, threads)?, vec![0.0; n], vec![0.0; n + m]);
-        Some(Self { form, reduced, diagonal, residual, corrections: Vec::new(), trusted: false, shortfall: 0.0 })
+        let (reduced, diagonal, residual) =
+            (Reduced::new(form, plan, context.settings().threads)?, vec![0.0; n], vec![0.0; n + m]);
+        Some(Self {
+            form,
+            context,
+            reduced,
+            diagonal,
+            residual,
+            corrections: Vec::new(),
+            trusted: false,
+            shortfall: 0.0,
+        })
     }
 
-    /// Factorises with `barrier` as `D`. False if a pivot is not finite.
+    /// Factorises with `barrier` as `D`. False if a pivot is not finite or the solve must stop.
     pub fn factor(&mut self, barrier: &[f64], regularisation: Regularisation) -> bool {
         let regularised = &mut self.residual[..barrier.len()];
         for (j, (barrier, curvature)) in barrier.iter().zip(&self.form.curvature).enumerate() {
@@ -77,7 +95,7 @@ impl<'a> Kkt<'a> {
             regularised[j] = self.diagonal[j] + added;
         }
         (self.trusted, self.shortfall) = (false, 0.0);
-        self.reduced.factor(regularised, regularisation)
+        self.reduced.factor(regularised, regularisation, self.context)
     }
 
     /// Solves with the factor alone. Both vectors hold the columns' part, then the rows'.
@@ -91,7 +109,7 @@ impl<'a> Kkt<'a> {
         if self.trusted {
             return;
         }
-        let Self { form, reduced, diagonal, residual, corrections, .. } = self;
+        let Self { form, context, reduced, diagonal, residual, corrections, .. } = self;
         let n = diagonal.len();
         let weigh = |vector: &mut [f64], dual: f64, primal: f64| {
             vector[..n].iter_mut().for_each(|entry| *entry *= dual);
@@ -104,7 +122,7 @@ impl<'a> Kkt<'a> {
         self.trusted = error <= tolerance::TRUSTED;
         let mut slow = 0;
         for k in 0..MOST_CORRECTIONS {
-            if error <= 1.0 || slow == 2 {
+            if error <= 1.0 || slow == 2 || context.stop().is_some() {
                 break;
             }
             if corrections.len() == k {
@@ -125,7 +143,7 @@ impl<'a> Kkt<'a> {
             let inverse = 1.0 / norm(image);
             let share = dot(image, residual) * inverse;
             // A correction that is nearly orthogonal to the residual adds more rounding than it removes.
-            if !share.is_finite() || share.abs() <= 0.01 * error {
+            if !share.is_finite() || share.abs() <= LEAST_SHARE * error {
                 break;
             }
             weigh(image, inverse, inverse);
@@ -133,7 +151,7 @@ impl<'a> Kkt<'a> {
             add_scaled(solution, share, correction);
             add_scaled(residual, -share, image);
             let before = std::mem::replace(&mut error, norm(residual));
-            slow = if error > 0.7 * before { slow + 1 } else { 0 };
+            slow = if error > SLOW_FALL * before { slow + 1 } else { 0 };
         }
         self.shortfall = self.shortfall.max(error);
     }

@@ -4,9 +4,11 @@
 //! in the matrix and the rest go. A column that `Q` couples to another always stays. The nodes of what remains are the
 //! rows, then the kept columns.
 
-use crate::ipm::factor::Ordering;
-use crate::ipm::sparse::Sparse;
+use orthant_core::solver::Context;
+
 use crate::ipm::standard::Standard;
+use crate::linalg::cholesky::Ordering;
+use crate::linalg::cholesky::Sparse;
 
 /// No column this short is dense.
 const SHORT: usize = 30;
@@ -18,6 +20,8 @@ const ADVANTAGE: f64 = 1.5;
 const ORDERING_WORK: f64 = 40.0;
 /// Patterns are indexed by 32 bits, and the ordering needs room for both triangles and more.
 const MOST_ENTRIES: usize = 1 << 29;
+/// Rows of the pattern that are formed between looks at the clock.
+const CLOCK_ROWS: u32 = 256;
 
 /// A choice of kept columns with the pattern and order that follow from it.
 pub(in crate::ipm) struct Plan {
@@ -33,8 +37,9 @@ pub(in crate::ipm) struct Plan {
 }
 
 impl Plan {
-    /// The plan of least predicted work. `None` if none stays within `budget` for one iteration.
-    pub fn choose(form: &Standard, budget: f64) -> Option<Self> {
+    /// The plan of least predicted work. `None` if none stays within `budget` for one iteration, or the solve
+    /// must stop.
+    pub fn choose(form: &Standard, budget: f64, context: &Context) -> Option<Self> {
         let n = form.num_columns();
         let separable = || (0..n).filter(|&j| form.coupling.span(j).is_empty()).map(|j| form.a.span(j).len());
         let dense = SHORT.max(DENSE_RATIO * form.a.indices.len() / n.max(1));
@@ -58,7 +63,7 @@ impl Plan {
             let clique = (limit as f64).powi(2) * (limit as f64 / 72.0 + 6.0);
             let worth_trying = k == 0 || limit > augmented || to_beat > ORDERING_WORK * entries;
             if worth_trying && assembly(limit) + clique <= to_beat {
-                let plan = Self::new(form, limit, assembly(limit));
+                let plan = Self::new(form, limit, assembly(limit), context);
                 best = plan.filter(|plan| plan.work() <= to_beat).map(|plan| (limit, plan)).or(best);
             }
         }
@@ -66,7 +71,7 @@ impl Plan {
     }
 
     /// The plan that keeps the columns with more than `limit` entries.
-    fn new(form: &Standard, limit: usize, assembly: f64) -> Option<Self> {
+    fn new(form: &Standard, limit: usize, assembly: f64, context: &Context) -> Option<Self> {
         let (m, n) = (form.num_rows(), form.num_columns());
         let stays = |j: usize| form.a.span(j).len() > limit || !form.coupling.span(j).is_empty();
         let kept: Vec<u32> = (0..n as u32).filter(|&j| stays(j as usize)).collect();
@@ -86,7 +91,7 @@ impl Plan {
             }
             triangle.indices.push(i);
             triangle.close_column();
-            if triangle.indices.len() > MOST_ENTRIES {
+            if triangle.indices.len() > MOST_ENTRIES || i % CLOCK_ROWS == 0 && context.stop().is_some() {
                 return None;
             }
         }
@@ -100,7 +105,7 @@ impl Plan {
             triangle.close_column();
         }
         let pass = (form.a.indices.len() + form.coupling.indices.len() + 4 * n) as f64;
-        Some(Self { kept, ordering: Ordering::new(&triangle), triangle, assembly, pass })
+        Some(Self { kept, ordering: Ordering::new(&triangle, context)?, triangle, assembly, pass })
     }
 
     /// The predicted effort of forming and factorising the matrix, in units of one sparse multiplication.

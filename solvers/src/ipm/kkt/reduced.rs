@@ -10,12 +10,14 @@
 //! It is quasi-definite, so any symmetric order has an `LDLᵀ` factor whose pivots' signs are known. It is scaled to a
 //! unit diagonal, so that one threshold tells which pivots have lost all their digits.
 
+use orthant_core::solver::Context;
+
 use super::gram::Gram;
 use super::{Plan, Regularisation};
-use crate::ipm::factor::{Ldl, Repair};
-use crate::ipm::sparse::Sparse;
 use crate::ipm::standard::Standard;
 use crate::ipm::tolerance;
+use crate::linalg::cholesky::Sparse;
+use crate::linalg::cholesky::{Ldl, Repair};
 
 /// A lost pivot becomes this, which sets its unknown to zero and spares the later pivots its noise.
 const DROPPED: f64 = 1e30;
@@ -89,8 +91,8 @@ impl Reduced {
         Some(Self { ldl, matrix, constant, gram, diagonal_places, row_nodes, kept, exposed, signs, theta, scale, work })
     }
 
-    /// Factorises with `diagonal` as that of `Q + D + ρ`. False if a pivot is not finite.
-    pub fn factor(&mut self, diagonal: &[f64], regularisation: Regularisation) -> bool {
+    /// Factorises with `diagonal` as that of `Q + D + ρ`. False if a pivot is not finite or the solve must stop.
+    pub fn factor(&mut self, diagonal: &[f64], regularisation: Regularisation, context: &Context) -> bool {
         let Regularisation { rows: delta, inflation, curvature, .. } = regularisation;
         let Self { matrix, theta, scale, .. } = self;
         theta.iter_mut().zip(diagonal).for_each(|(theta, diagonal)| *theta = 1.0 / diagonal);
@@ -121,7 +123,7 @@ impl Reduced {
             }
         }
         let repair = Repair { signs: &self.signs, threshold: tolerance::LOST_PIVOT, replacement: DROPPED };
-        self.ldl.factor(matrix, repair).is_some()
+        self.ldl.factor(matrix, repair, context).is_some()
     }
 
     /// Solves the regularised system. Both vectors hold the columns' part, then the rows'.

@@ -3,7 +3,7 @@
 //! The counts follow Gilbert, Ng and Peyton: each row of the factor is a subtree, which is marked by +1 at its leaves
 //! and −1 where their paths meet and above its root, so that sums over subtrees count the rows in each column.
 
-use crate::ipm::sparse::Sparse;
+use super::Sparse;
 
 pub(super) const NONE: u32 = u32::MAX;
 

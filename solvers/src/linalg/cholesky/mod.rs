@@ -2,25 +2,45 @@
 
 mod backend;
 mod minimum_fill;
+mod panels;
 mod queue;
+mod sparse;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod triangular;
 
-pub(super) use backend::{Ldl, Repair};
+use orthant_core::solver::Context;
 
-use minimum_fill::Score;
-
-use super::sparse::Sparse;
+use self::backend::Kernel;
+pub(crate) use self::backend::{Ldl, Repair};
+use self::minimum_fill::Score;
+pub(crate) use self::sparse::Sparse;
 
 /// Multiplications for each entry of the factor, above which dense blocks beat single columns.
 const SUPERNODAL_RATIO: f64 = 12.0;
 /// Multiplications for each entry of the matrix, above which a second and a third order are tried.
-const SECOND_OPINIONS: [f64; 2] = [1000.0, 5000.0];
+const OTHER_ORDERS: [f64; 2] = [1000.0, 5000.0];
 /// Multiplications below which a second thread costs more to wake than it saves.
 const THREADED_PRODUCTS: f64 = 2e8;
+/// Multiplications from which a factorisation takes so long that it must look at the clock.
+const LONG_PRODUCTS: f64 = 1e9;
+
+/// The work, in sparse multiplications, for each node, entry of the factor and multiplication in it.
+struct Costs {
+    node: f64,
+    entry: f64,
+    product: f64,
+}
+
+/// Of a factorisation and of a solve, each by columns and by supernodes.
+const FACTOR_COSTS: [Costs; 2] =
+    [Costs { node: 20.0, entry: 4.0, product: 1.0 }, Costs { node: 20.0, entry: 12.0, product: 1.0 / 12.0 }];
+const SOLVE_COSTS: [Costs; 2] =
+    [Costs { node: 8.0, entry: 2.0, product: 0.0 }, Costs { node: 8.0, entry: 0.8, product: 0.0 }];
 
 /// An elimination order, postordered so that supernodes are contiguous, with the size of the factor that it gives.
-pub(super) struct Ordering {
+pub(crate) struct Ordering {
     /// When each node is eliminated.
     pub position: Vec<u32>,
     /// Entries in the factor.
@@ -31,18 +51,24 @@ pub(super) struct Ordering {
 
 impl Ordering {
     /// Orders the symmetric pattern with this triangle. Further heuristics are tried for as long as a solve's
-    /// factorisations would dwarf their cost.
-    pub fn new(triangle: &Sparse) -> Self {
-        let mut best = Self::measure(triangle, &minimum_fill::order(triangle, Score::NewestClique));
+    /// factorisations would dwarf their cost. `None` if the solve must stop.
+    pub fn new(triangle: &Sparse, context: &Context) -> Option<Self> {
+        let began = context.elapsed();
+        let mut best = Self::measure(triangle, &minimum_fill::order(triangle, Score::NewestClique, context)?);
+        // Minimum degree cannot be stopped, and takes about as long as the first order did.
+        let end = 2 * context.elapsed() - began;
+        let has_time = context.settings().time_limit.is_none_or(|limit| end < limit);
         let others: [&dyn Fn() -> Option<Vec<u32>>; 2] =
-            [&|| backend::minimum_degree(triangle), &|| Some(minimum_fill::order(triangle, Score::AllCliques))];
-        for (heuristic, bar) in others.into_iter().zip(SECOND_OPINIONS) {
-            if best.products > bar * triangle.indices.len() as f64 {
+            [&|| has_time.then(|| backend::minimum_degree(triangle)).flatten(), &|| {
+                minimum_fill::order(triangle, Score::AllCliques, context)
+            }];
+        for (heuristic, bar) in others.into_iter().zip(OTHER_ORDERS) {
+            if best.products > bar * triangle.indices.len() as f64 && context.stop().is_none() {
                 let other = heuristic().map(|order| Self::measure(triangle, &order));
                 best = other.filter(|other| other.products < best.products).unwrap_or(best);
             }
         }
-        best
+        context.stop().is_none().then_some(best)
     }
 
     fn measure(triangle: &Sparse, order: &[u32]) -> Self {
@@ -56,24 +82,27 @@ impl Ordering {
         Self { position, entries: counts.clone().sum(), products: counts.map(|count| 0.5 * count * count).sum() }
     }
 
-    fn wants_supernodes(&self) -> bool {
-        self.products > SUPERNODAL_RATIO * self.entries
+    fn kernel(&self) -> Kernel {
+        match self.products > SUPERNODAL_RATIO * self.entries {
+            false => Kernel::Columns,
+            true if self.products < LONG_PRODUCTS => Kernel::Supernodes,
+            true => Kernel::Panels,
+        }
+    }
+
+    fn work(&self, costs: &[Costs; 2]) -> f64 {
+        let costs = &costs[usize::from(self.kernel() != Kernel::Columns)];
+        costs.node * self.position.len() as f64 + costs.product * self.products + costs.entry * self.entries
     }
 
     /// The predicted effort of one factorisation, in units of one sparse multiplication.
     pub fn factor_work(&self) -> f64 {
-        let nodes = 20.0 * self.position.len() as f64;
-        nodes
-            + if self.wants_supernodes() {
-                self.products / 12.0 + 12.0 * self.entries
-            } else {
-                self.products + 4.0 * self.entries
-            }
+        self.work(&FACTOR_COSTS)
     }
 
     /// The predicted effort of one solve, in the same units.
     pub fn solve_work(&self) -> f64 {
-        8.0 * self.position.len() as f64 + if self.wants_supernodes() { 0.8 } else { 2.0 } * self.entries
+        self.work(&SOLVE_COSTS)
     }
 
     /// The symbolic factor, and the permuted triangle that it takes, filled with zeros. `triangle` includes the
@@ -81,7 +110,7 @@ impl Ordering {
     pub fn analyse(&self, triangle: &Sparse, threads: usize) -> Option<(Ldl, Sparse)> {
         let upper = tree::permuted_upper(triangle, &self.position);
         let threads = if self.products > THREADED_PRODUCTS { threads } else { 1 };
-        let ldl = Ldl::new(&upper, self.wants_supernodes(), threads)?;
+        let ldl = Ldl::new(&upper, self.kernel(), threads)?;
         let mut matrix = if ldl.takes_lower() { upper.transposed_pattern(upper.num_columns()) } else { upper };
         matrix.values = vec![0.0; matrix.indices.len()];
         Some((ldl, matrix))

@@ -11,14 +11,14 @@ pub(super) struct Columns<'a> {
     pub values: &'a [f64],
 }
 
-/// A factor in supernodes. Each is a dense column-major block: its own columns' rows, then the listed `rows`.
+/// The layout of a factor in supernodes. Each is a dense column-major block: its own columns' rows, then the listed
+/// `rows`.
 pub(super) struct Supernodes<'a> {
     pub first: &'a [u32],
     pub end: &'a [u32],
     pub row_starts: &'a [u32],
     pub value_starts: &'a [u32],
     pub rows: &'a [u32],
-    pub values: &'a [f64],
 }
 
 pub(super) fn by_columns(factor: Columns<'_>, x: &mut [f64]) {
@@ -39,12 +39,13 @@ pub(super) fn by_columns(factor: Columns<'_>, x: &mut [f64]) {
 }
 
 /// `work` is as long as `x`.
-pub(super) fn by_supernodes(factor: Supernodes<'_>, x: &mut [f64], work: &mut [f64]) {
-    Arch::new().dispatch(Solve { factor, x, work });
+pub(super) fn by_supernodes(shape: Supernodes<'_>, values: &[f64], x: &mut [f64], work: &mut [f64]) {
+    Arch::new().dispatch(Solve { shape, values, x, work });
 }
 
 struct Solve<'a> {
-    factor: Supernodes<'a>,
+    shape: Supernodes<'a>,
+    values: &'a [f64],
     x: &'a mut [f64],
     work: &'a mut [f64],
 }
@@ -53,12 +54,17 @@ struct Solve<'a> {
 const PANEL: usize = 4;
 
 impl<'a> Supernodes<'a> {
-    /// The first column, width, rows below and values of supernode `s`.
+    /// The first column, width and rows below of supernode `s`.
     #[inline(always)]
-    fn get(&self, s: usize) -> (usize, usize, &'a [u32], &'a [f64]) {
+    pub fn pattern(&self, s: usize) -> (usize, usize, &'a [u32]) {
         let rows = &self.rows[self.row_starts[s] as usize..self.row_starts[s + 1] as usize];
-        let block = &self.values[self.value_starts[s] as usize..self.value_starts[s + 1] as usize];
-        (self.first[s] as usize, (self.end[s] - self.first[s]) as usize, rows, block)
+        (self.first[s] as usize, (self.end[s] - self.first[s]) as usize, rows)
+    }
+
+    /// Where the block of supernode `s` lies among the values.
+    #[inline(always)]
+    pub fn span(&self, s: usize) -> std::ops::Range<usize> {
+        self.value_starts[s] as usize..self.value_starts[s + 1] as usize
     }
 }
 
@@ -67,9 +73,9 @@ impl WithSimd for Solve<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let Self { factor, x, work } = self;
-        for s in 0..factor.end.len() {
-            let (first, width, rows, block) = factor.get(s);
+        let Self { shape, values, x, work } = self;
+        for s in 0..shape.end.len() {
+            let ((first, width, rows), block) = (shape.pattern(s), &values[shape.span(s)]);
             if width == 1 {
                 let xj = x[first];
                 rows.iter().zip(&block[1..]).for_each(|(&i, value)| x[i as usize] -= value * xj);
@@ -90,8 +96,8 @@ impl WithSimd for Solve<'_> {
             x[first..first + width].copy_from_slice(&work[..width]);
             rows.iter().zip(&work[width..]).for_each(|(&i, change)| x[i as usize] += change);
         }
-        for s in (0..factor.end.len()).rev() {
-            let (first, width, rows, block) = factor.get(s);
+        for s in (0..shape.end.len()).rev() {
+            let ((first, width, rows), block) = (shape.pattern(s), &values[shape.span(s)]);
             if width == 1 {
                 let below = rows.iter().zip(&block[1..]).rev();
                 x[first] = below.fold(x[first], |rest, (&i, value)| rest - value * x[i as usize]);

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 /// Column `j` occupies `starts[j]..starts[j + 1]`. A bare pattern has no values.
 #[derive(Clone, Debug)]
-pub(super) struct Sparse {
+pub(crate) struct Sparse {
     pub starts: Vec<u32>,
     pub indices: Vec<u32>,
     pub values: Vec<f64>,
@@ -108,7 +108,7 @@ impl Sparse {
 }
 
 /// The two passes of a counting sort: the first counts and the second places.
-pub(super) struct Buckets {
+pub(crate) struct Buckets {
     next: Vec<u32>,
     indices: Option<Vec<u32>>,
 }

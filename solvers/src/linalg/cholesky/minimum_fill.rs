@@ -6,9 +6,17 @@
 //!
 //! A node's list never grows: it gains an element only by losing that element's pivot, or an element that it absorbed.
 
+use orthant_core::solver::Context;
+
+use super::Sparse;
 use super::queue::Queue;
 use super::tree::NONE;
-use crate::ipm::sparse::Sparse;
+
+/// The entries of lists that are visited between looks at the clock.
+const CLOCK_WORK: usize = 1_000_000;
+
+/// A node with more than this many times the root of the number of nodes as neighbours is dense.
+const DENSE: usize = 10;
 
 #[derive(Clone, Copy, Default)]
 struct Node {
@@ -56,18 +64,22 @@ struct Graph {
     order: Vec<u32>,
 }
 
-/// The order for the symmetric pattern with this triangle.
-pub(super) fn order(triangle: &Sparse, score: Score) -> Vec<u32> {
+/// The order for the symmetric pattern with this triangle. `None` if the solve must stop.
+pub(super) fn order(triangle: &Sparse, score: Score, context: &Context) -> Option<Vec<u32>> {
     let n = triangle.num_columns();
     let (mut graph, dense) = Graph::new(triangle, score);
     let mut queue = Queue::new(n);
     for i in (0..n).rev().filter(|&i| graph.weights[i] > 0) {
         queue.insert(i, (graph.nodes[i].degree as f32).powi(2));
     }
-    let (mut clique, mut by_hash) = (Vec::new(), Vec::new());
+    let (mut clique, mut by_hash, mut work) = (Vec::new(), Vec::new(), 0);
     while let Some(pivot) = queue.pop() {
         graph.gather(pivot, &mut clique);
         clique.iter().for_each(|&i| queue.remove(i as usize));
+        work += clique.iter().map(|&i| 1 + graph.nodes[i as usize].length as usize).sum::<usize>();
+        if work > CLOCK_WORK {
+            work = context.stop().is_none().then_some(0)?;
+        }
         graph.prune(pivot, &clique);
         by_hash.clear();
         let living = clique.iter().filter(|&&i| graph.weights[i as usize] != 0);
@@ -78,7 +90,7 @@ pub(super) fn order(triangle: &Sparse, score: Score) -> Vec<u32> {
         graph.close(pivot, &clique, &mut queue);
     }
     graph.order.extend(dense);
-    graph.order
+    Some(graph.order)
 }
 
 impl Graph {
@@ -93,7 +105,7 @@ impl Graph {
                 }
             }
         });
-        let limit = 10 * n.isqrt();
+        let limit = DENSE * n.isqrt();
         let weights: Vec<i32> = (0..n).map(|i| i32::from(adjacency.span(i).len() <= limit)).collect();
         let mut dense: Vec<u32> = (0..n as u32).filter(|&i| weights[i as usize] == 0).collect();
         dense.sort_by_key(|&i| adjacency.span(i as usize).len());
