@@ -12,7 +12,7 @@ mod pairs;
 mod partition;
 mod ruin;
 #[cfg(test)]
-pub(crate) mod tests;
+mod tests;
 mod tour;
 
 use std::sync::Arc;

@@ -28,8 +28,8 @@ pub(super) struct Offers {
     incumbent: f64,
     is_doubted: bool,
     offered: HashSet<u64>,
-    /// This round's offers with their promised objectives, and how many were proposed.
-    pending: Vec<(f64, Vec<usize>)>,
+    /// This round's offers with their promised objectives and hashes, and how many were proposed.
+    pending: Vec<(f64, u64, Vec<usize>)>,
     proposed: usize,
     random: fastrand::Rng,
 }
@@ -67,21 +67,18 @@ impl Offers {
         self.is_doubted
     }
 
-    /// Proposes routes that obey the network. Among many in a round, each is as likely as another to be offered,
-    /// except that the cheapest always is.
-    pub fn propose(&mut self, routes: &[Vec<u32>]) {
+    /// Proposes routes that obey the network, with their resources' charges. Among many in a round, each is as likely
+    /// as another to be offered, except that the cheapest always is.
+    pub fn propose(&mut self, routes: &[Vec<u32>], charges: f64) {
         let Some(arcs) = self.network.arcs_of(routes) else { return };
-        let objective = self.network.constant + arcs.iter().map(|&k| self.network.costs[k]).sum::<f64>();
+        let objective = self.network.constant + charges + arcs.iter().map(|&k| self.network.costs[k]).sum::<f64>();
         let key = arcs.iter().fold(0u64, |key, &k| key.wrapping_add(fastrand::Rng::with_seed(k as u64).u64(..)));
-        if !self.is_below(objective, self.incumbent) || self.offered.contains(&key) {
+        let is_known = self.offered.contains(&key) || self.pending.iter().any(|entry| entry.1 == key);
+        if is_known || !self.is_below(objective, self.incumbent) {
             return;
         }
-        if self.offered.len() == MOST_REMEMBERED {
-            self.offered.clear();
-        }
-        self.offered.insert(key);
         self.proposed += 1;
-        let mut entry = (objective, arcs);
+        let mut entry = (objective, key, arcs);
         if let Some(best) = self.pending.first_mut().filter(|best| objective <= best.0) {
             std::mem::swap(best, &mut entry);
         }
@@ -100,7 +97,11 @@ impl Offers {
         self.proposed = 0;
         self.pending.sort_by(|a, b| b.0.total_cmp(&a.0));
         self.promised = self.pending.last().map_or(self.promised, |best| self.promised.min(best.0));
-        self.pending.drain(..).map(|(_, arcs)| candidate(&self.network, &arcs)).collect()
+        if self.offered.len() >= MOST_REMEMBERED {
+            self.offered.clear();
+        }
+        self.offered.extend(self.pending.iter().map(|entry| entry.1));
+        self.pending.drain(..).map(|(.., arcs)| candidate(&self.network, &arcs)).collect()
     }
 
     fn is_below(&self, a: f64, b: f64) -> bool {

@@ -18,7 +18,7 @@ const OLDEST: u32 = 5;
 const ROUNDING: f64 = 1e-14;
 
 /// The work of one unit of the simplex method's own count.
-const SIMPLEX_WORK: u64 = 3;
+const SIMPLEX_WORK: u64 = 2;
 
 /// Row `v` holds node `v`'s edges or its arcs out, and then come a row for each node's arcs in, if there are arcs, the
 /// side constraints and the cuts.
@@ -48,7 +48,11 @@ impl Lp {
             let mut terms: Vec<_> = row.terms.iter().map(|&(k, value)| (links.of_arc(k as usize), value)).collect();
             terms.sort_unstable_by_key(|term| term.0);
             terms.dedup_by_key(|term| term.0);
-            (Cut::linear(terms, row.lower - allowance(row.lower), row.upper + allowance(row.upper)), 0)
+            let (lower, upper) = (row.lower - allowance(row.lower), row.upper + allowance(row.upper));
+            let is_whole = terms.iter().all(|term| term.1.fract() == 0.0);
+            let (lower, upper) =
+                if is_whole && lower.ceil() <= upper { (lower.ceil(), upper.floor()) } else { (lower, upper) };
+            (Cut::linear(terms, lower, upper), 0)
         };
         let nothing = Parts::linear(Matrix::from_entries(0, 0, []), Vec::new(), Default::default(), Default::default());
         let mut lp = Self {

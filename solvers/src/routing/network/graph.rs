@@ -79,6 +79,22 @@ impl<'a> Graph<'a> {
         optional
     }
 
+    /// Visits `(high, low, gap)` for each row that says `x[high] − x[low] ≥ gap` whatever the arcs.
+    pub fn for_each_plain_difference(&self, mut visit: impl FnMut(usize, usize, f64)) {
+        for (i, row) in self.problem.matrix().rows().iter().enumerate() {
+            if let (&[a, b], &[weight, opposite]) = (row.indices, row.values)
+                && weight == -opposite
+                && [a, b].iter().all(|&column| self.arc_of[column as usize] == NONE)
+            {
+                let (plus, minus) = if weight > 0.0 { (a as usize, b as usize) } else { (b as usize, a as usize) };
+                let sides = [(plus, minus, self.problem.row_lower()[i]), (minus, plus, -self.problem.row_upper()[i])];
+                for (high, low, gap) in sides.into_iter().filter(|side| side.2.is_finite()) {
+                    visit(high, low, gap / weight.abs());
+                }
+            }
+        }
+    }
+
     /// Visits the differences of the usable arcs that are not loops, with each arc's two nodes.
     pub fn for_each_difference(&self, mut visit: impl FnMut(usize, usize, Difference)) {
         let arcs = &self.circuit.arcs;

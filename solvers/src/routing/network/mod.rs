@@ -2,25 +2,28 @@
 //!
 //! It is always a relaxation: every point of the problem gives routes that obey it, at no greater cost.
 
+mod carried;
 mod graph;
 mod implications;
 mod objective;
 mod owners;
 mod resources;
 mod rows;
+mod timing;
 
 use orthant_core::problem::{Circuit, Problem, RouteArc, Row};
 
+pub(super) use carried::read as read_resources;
 pub(super) use graph::Graph;
 pub(super) use implications::{Bounds, Implications};
 pub(super) use owners::Owners;
-pub(super) use resources::{Capacity, Resource, allowance, read as read_resources};
+pub(super) use resources::{Capacity, Resource, allowance};
 
 use super::NONE;
 use super::pairs::Pairs;
 
-/// Where only leaving nodes out costs anything, a leg's length counts for this share of that cost, to break ties.
-const TIE_BREAK: f64 = 1e-3;
+/// Where only lateness or leaving nodes out costs anything, a leg's length counts for this share of that, to break ties.
+pub(super) const TIE_BREAK: f64 = 1e-2;
 
 /// The customers of each route in order, without the depot. A tour is one route.
 pub(super) type Routes = Vec<Vec<u32>>;
@@ -40,6 +43,8 @@ pub(super) struct Network {
     pub constant: f64,
     /// What the local searches minimise: the costs, or a stand-in where they are all alike.
     pub guide: Pairs<f64>,
+    /// Whether the guide is such a stand-in.
+    pub breaks_ties: bool,
     /// The guide's value for a pair with no usable arc: more than any two solutions differ by.
     pub missing: f64,
     /// Whether the arcs and the guide are the same in both directions.
@@ -62,13 +67,14 @@ impl Network {
         let optional = graph.optional();
         let may_idle = optional.iter().enumerate().all(|(node, &optional)| optional || node == depot);
 
-        let all = resources::read(&graph, &owners, depot);
+        let mut all = carried::read(&graph, &owners, depot);
+        timing::read(&mut graph, &mut all, depot);
         let mut capacities = Vec::new();
-        let mut kept = vec![false; all.len()];
+        let mut kept: Vec<_> = all.iter().map(|it| !(it.charges.is_empty() && it.orders.is_empty())).collect();
         for (resource, kept) in all.iter().zip(&mut kept).filter(|(resource, _)| resource.can_bind(&graph, depot)) {
             let readings = [false, true].into_iter().filter_map(|mirrored| resource.capacity(&graph, depot, mirrored));
             let best = readings.reduce(|first, second| if second.1 && !first.1 { second } else { first });
-            *kept = !best.as_ref().is_some_and(|reading| reading.1);
+            *kept |= !best.as_ref().is_some_and(|reading| reading.1);
             capacities.extend(best.map(|reading| reading.0).filter(|it| it.demand.iter().sum::<f64>() > it.limit));
         }
         for (arc, usable) in circuit.arcs.iter().zip(&mut graph.usable) {
@@ -80,7 +86,9 @@ impl Network {
         }
         let rules = rows::read(&graph, depot);
         let (costs, constant) = objective::read(&graph);
-        let lengths = stand_in(&graph, &costs, all.iter().rfind(|resource| resource.grows), &rules.sides);
+        let lengths =
+            stand_in(&graph, &costs, all.iter().filter(|it| it.grows).max_by_key(|it| it.charges.len()), &rules.sides);
+        let breaks_ties = lengths.is_some();
         let lengths = lengths.as_ref().unwrap_or(&costs);
 
         let mut index = Pairs::new(nodes, circuit.arcs.len(), NONE);
@@ -89,7 +97,8 @@ impl Network {
             index.set(from, to, k as u32);
             [from, to].into_iter().for_each(|node| dearest[node] = dearest[node].max(lengths[k].abs()));
         }
-        let missing = Some(4.0 * dearest.iter().sum::<f64>()).filter(|&sum| sum > 0.0).unwrap_or(1.0);
+        let charges: f64 = all.iter().map(|resource| resource.charge_scale(&graph)).sum();
+        let missing = Some(4.0 * dearest.iter().sum::<f64>() + charges).filter(|&sum| sum > 0.0).unwrap_or(1.0);
         let mut guide = Pairs::new(nodes, circuit.arcs.len(), missing);
         graph.arcs().for_each(|(k, from, to)| guide.set(from, to, lengths[k]));
         let is_symmetric = graph.arcs().all(|(k, from, to)| guide.get(to, from) == lengths[k]);
@@ -102,6 +111,7 @@ impl Network {
             costs,
             constant,
             guide,
+            breaks_ties,
             missing,
             is_symmetric,
             fleet: rules.fleet,
@@ -207,6 +217,7 @@ fn stand_in(graph: &Graph, costs: &[f64], time: Option<&Resource>, sides: &[Row]
     }
     let prize = graph.arcs().map(|(k, ..)| costs[k].abs()).fold(0.0, f64::max);
     let longest = lengths.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
-    let weight = if prize > 0.0 { TIE_BREAK * prize / longest } else { 1.0 };
+    let rate = time.and_then(|time| time.charges.iter().flatten().map(|charge| charge.rate).reduce(f64::min));
+    let weight = rate.map_or(if prize > 0.0 { TIE_BREAK * prize / longest } else { 1.0 }, |rate| TIE_BREAK * rate);
     Some(costs.iter().zip(lengths).map(|(cost, length)| cost + weight * length).collect())
 }

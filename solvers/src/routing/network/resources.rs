@@ -1,13 +1,8 @@
 //! Loads and times: quantities that each arc carries from one node to the next.
 
 use super::graph::Graph;
-use super::owners::Owners;
-use crate::routing::NONE;
+use super::timing::{Charge, Order};
 use crate::routing::pairs::Pairs;
-use crate::routing::partition::Partition;
-
-/// Each resource holds a number for every pair of nodes, so only this many are read.
-const MOST_RESOURCES: usize = 8;
 
 /// How far a quantity may pass `limit`: enough for rounding, and less than an answer's check allows.
 pub(in crate::routing) fn allowance(limit: f64) -> f64 {
@@ -26,6 +21,11 @@ pub(in crate::routing) struct Resource {
     pub transit: Pairs<f64>,
     /// Whether any arc between customers adds to it. If none does, more stops can mend a route that breaks it.
     pub grows: bool,
+    /// By node: `2j` if its value is column `j`, `2j + 1` if it is that column's negation, or `NONE`.
+    pub members: Vec<u32>,
+    /// By node; empty if no node has any.
+    pub charges: Vec<Vec<Charge>>,
+    pub orders: Vec<Order>,
 }
 
 /// The demands on a route add up to at most `limit`. No demand is negative.
@@ -114,90 +114,4 @@ impl Resource {
         });
         Some((Capacity { demand, limit: top - base + allowance(top.abs().max(base.abs())) }, is_exact))
     }
-}
-
-/// The resources that the problem implies. Whatever does not fit is left out, so they are a relaxation.
-pub(in crate::routing) fn read(graph: &Graph, owners: &Owners, depot: usize) -> Vec<Resource> {
-    if !owners.any {
-        return Vec::new();
-    }
-    let nodes = graph.circuit.nodes;
-    // Quantity `2j` is column `j`, and `2j + 1` its negation. A difference reads as `(head, tail)` in either sign.
-    let readings = |high: Option<usize>, low: Option<usize>| {
-        [(high.map(|j| 2 * j), low.map(|j| 2 * j)), (low.map(|j| 2 * j + 1), high.map(|j| 2 * j + 1))]
-    };
-    let range = |quantity: usize| graph.bounds.range(quantity / 2, if quantity % 2 == 0 { 1.0 } else { -1.0 });
-    let owner = |quantity: usize| owners.node[quantity / 2] as usize;
-
-    let quantities = 2 * graph.problem.num_columns();
-    let (mut linked, mut seen) = (Partition::new(quantities), vec![false; quantities]);
-    graph.for_each_difference(|from, to, difference| {
-        for reading in readings(difference.high, difference.low) {
-            if let (Some(head), Some(tail)) = reading
-                && (owner(tail), owner(head)) == (from, to)
-                && from != depot
-                && to != depot
-            {
-                linked.join(head, tail);
-                (seen[head], seen[tail]) = (true, true);
-            }
-        }
-    });
-    let mut groups = linked.groups((0..quantities).filter(|&quantity| seen[quantity]));
-    groups.sort_by_key(|group| std::cmp::Reverse(group.len()));
-
-    // Groups that share no node are pieces of one resource, which arcs with nothing to say have split.
-    let (mut members, mut resource_of) = (Vec::<Vec<u32>>::new(), vec![u8::MAX; quantities]);
-    for group in &groups {
-        let fits = |taken: &Vec<u32>| group.iter().all(|&quantity| taken[owner(quantity as usize)] == NONE);
-        let r = members.iter().position(fits).unwrap_or(members.len());
-        if r == MOST_RESOURCES {
-            continue;
-        } else if r == members.len() {
-            members.push(vec![NONE; nodes]);
-        }
-        for &quantity in group {
-            let member = &mut members[r][owner(quantity as usize)];
-            if *member == NONE {
-                (*member, resource_of[quantity as usize]) = (quantity, r as u8);
-            }
-        }
-    }
-
-    let by_bounds = |members: &Vec<u32>| {
-        let window = |&quantity: &u32| if quantity == NONE { (0.0, 0.0) } else { range(quantity as usize) };
-        let (lower, upper): (Vec<f64>, Vec<f64>) = members.iter().map(window).unzip();
-        let mut transit = Pairs::new(nodes, graph.circuit.arcs.len(), f64::NEG_INFINITY);
-        graph.arcs().for_each(|(_, from, to)| transit.set(from, to, lower[to] - upper[from]));
-        Resource { lower, upper, transit, grows: false }
-    };
-    let mut resources: Vec<Resource> = members.iter().map(by_bounds).collect();
-    graph.for_each_difference(|from, to, difference| {
-        for (head, tail) in readings(difference.high, difference.low) {
-            let at = |quantity: Option<usize>, node: usize| {
-                quantity.filter(|&q| resource_of[q] != u8::MAX && owner(q) == node).map(|q| resource_of[q] as usize)
-            };
-            let mut raise = |r: usize, transit: &dyn Fn(&Resource) -> f64| {
-                let raised = transit(&resources[r]).max(resources[r].transit.get(from, to));
-                resources[r].transit.set(from, to, raised);
-            };
-            let gap = difference.gap;
-            match (at(head, to), at(tail, from)) {
-                (Some(r), Some(other)) if r == other => raise(r, &|_| gap),
-                (entered, left) => {
-                    if let Some(r) = entered {
-                        raise(r, &|resource| gap + tail.map_or(0.0, |tail| range(tail).0) - resource.upper[from]);
-                    }
-                    if let Some(r) = left {
-                        raise(r, &|resource| gap - head.map_or(0.0, |head| range(head).1) + resource.lower[to]);
-                    }
-                }
-            }
-        }
-    });
-    for resource in &mut resources {
-        let mut inner = graph.arcs().filter(|&(_, from, to)| from != to && from != depot && to != depot);
-        resource.grows = inner.any(|(_, from, to)| resource.transit.get(from, to) > 0.0);
-    }
-    resources
 }

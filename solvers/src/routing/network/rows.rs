@@ -1,7 +1,7 @@
 //! The rows over arcs: those that the circuit implies, the size of the fleet, and side constraints.
 
 use orthant_core::problem::{RouteArc, Row};
-use orthant_core::tolerance::INTEGRALITY;
+use orthant_core::tolerance::{FEASIBILITY, INTEGRALITY};
 
 use super::graph::Graph;
 use super::resources::allowance;
@@ -64,6 +64,11 @@ pub(super) fn read(graph: &Graph, depot: usize) -> Rules {
                 k if is_forced(k as usize) => (lower, upper) = (lower - value, upper - value),
                 k => terms.push((k, value)),
             }
+        }
+        let size = || row.iter().map(|term| term.1.abs()).sum::<f64>();
+        if terms.is_empty() && row.iter().all(|term| graph.arc_of[term.0] != NONE) {
+            // No fleet is right for a row that the forced arcs break.
+            fleet = if lower.max(-upper) > FEASIBILITY * (1.0 + size()) { (1.0, 0.0) } else { fleet };
         }
         if terms.is_empty() || (is_mixed && terms.len() <= SWITCHES) {
             continue;

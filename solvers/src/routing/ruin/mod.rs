@@ -5,6 +5,7 @@
 //! judged by how often its absent customers have been so before, which gives the awkward ones their turn.
 
 mod moves;
+mod orders;
 mod plan;
 mod route;
 mod sides;
@@ -15,7 +16,7 @@ use orthant_core::solver::Context;
 
 use self::moves::Moves;
 use self::plan::{Plan, Score};
-use super::network::{Network, Routes};
+use super::network::{Network, Routes, TIE_BREAK};
 use super::offers::Offers;
 use super::tour::starting_route;
 use crate::subsolver::{Report, Shared, Subsolver};
@@ -41,7 +42,7 @@ const LONGEST_CYCLE: f64 = 1e5;
 /// The work of a step beyond its removals and insertions.
 const STEP_WORK: u64 = 600;
 
-/// Once offers are being refused, the chance that an accepted plan is proposed.
+/// Once offers are being refused, the chance that a new plan is proposed.
 const SAMPLE_CHANCE: f64 = 0.1;
 
 pub(super) struct RuinSearch {
@@ -57,7 +58,7 @@ struct Annealing {
     plan: Plan,
     score: Score,
     /// The best plan that breaks nothing.
-    best: Option<(f64, Routes)>,
+    best: Option<(Score, Routes)>,
     /// By customer, the steps that have ended with it absent.
     absences: Vec<u64>,
     /// The size of a typical arc's cost.
@@ -87,20 +88,11 @@ impl Subsolver for RuinSearch {
         }
         while annealing.plan.work - start < work && context.stop().is_none() {
             let temperature = annealing.temperature(context);
-            for _ in 0..SPELL {
-                if annealing.step(temperature)
-                    && self.offers.is_doubted()
-                    && annealing.score.is_feasible()
-                    && annealing.moves.random.f64() < SAMPLE_CHANCE
-                {
-                    self.offers.propose(&annealing.plan.to_routes());
-                    annealing.plan.work += 30 * self.network.nodes as u64;
-                }
-            }
+            (0..SPELL).for_each(|_| annealing.step(temperature, &mut self.offers));
             annealing.plan.work += annealing.plan.sides.adapt(SPELL);
             annealing.score = annealing.plan.score();
         }
-        annealing.best.iter().for_each(|best| self.offers.propose(&best.1));
+        annealing.best.iter().for_each(|best| self.offers.propose(&best.1, best.0.charges));
         Report { work: annealing.plan.work - start, candidates: self.offers.end(), ..Report::default() }
     }
 }
@@ -119,9 +111,10 @@ fn typical_leg(network: &Network, neighbours: &[Vec<u32>]) -> f64 {
     let optional = network.customers().filter(|&node| network.is_optional(node));
     let prize = mean(&mut optional.map(|node| network.guide.get(node, node).abs()));
     let any = mean(&mut network.usable().map(|(_, from, to)| network.guide.get(from, to).abs()));
-    // A prize far above any detour is a penalty, which would drown the distances.
-    let leg =
-        if network.sides.is_empty() && network.resources.is_empty() || leg > 0.01 * prize { leg } else { 0.5 * prize };
+    // A prize far above any detour is a penalty, which would drown the distances, unless those only break ties.
+    let leg = if network.breaks_ties { leg.max(0.5 * prize) } else { leg };
+    let rates = network.resources.iter().flat_map(|resource| resource.charges.iter().flatten());
+    let leg = if network.breaks_ties && rates.count() > 0 { leg / TIE_BREAK } else { leg };
     [leg, 0.1 * any, 1.0].into_iter().find(|&size| size > 0.0).unwrap_or(1.0)
 }
 
@@ -149,9 +142,10 @@ impl Annealing {
 
     /// Keeps the plan if it is the best.
     fn note(&mut self) {
-        if self.score.is_feasible() && self.best.as_ref().is_none_or(|best| self.score.cost < best.0 - 1e-9 * self.leg)
+        if self.score.is_feasible()
+            && self.best.as_ref().is_none_or(|best| self.score.cost < best.0.cost - 1e-9 * self.leg)
         {
-            self.best = Some((self.score.cost, self.plan.to_routes()));
+            self.best = Some((self.score, self.plan.to_routes()));
             self.plan.work += 5 * self.plan.network.nodes as u64;
         }
     }
@@ -164,9 +158,9 @@ impl Annealing {
 
     /// Records the incumbent, and goes on from it if it is the best so far or `always`.
     fn adopt(&mut self, routes: &[Vec<u32>], always: bool) {
-        let (own, before) = (self.plan.to_routes(), self.best.as_ref().map(|best| best.0));
+        let (own, before) = (self.plan.to_routes(), self.best.as_ref().map(|best| best.0.cost));
         self.move_to(routes);
-        if !always && self.best.as_ref().map(|best| best.0) == before {
+        if !always && self.best.as_ref().map(|best| best.0.cost) == before {
             self.move_to(&own);
         }
     }
@@ -195,8 +189,8 @@ impl Annealing {
         self.leg * heat * (COLD / heat).powf((self.plan.work - start) as f64 / length as f64)
     }
 
-    /// Ruins and recreates once, and says whether the result was accepted.
-    fn step(&mut self, temperature: f64) -> bool {
+    /// Ruins and recreates once.
+    fn step(&mut self, temperature: f64, offers: &mut Offers) {
         let weight = |plan: &Plan, absences: &[u64]| plan.absent.iter().map(|&c| absences[c as usize]).sum::<u64>();
         let (old, old_weight) = (self.score, weight(&self.plan, &self.absences));
         self.plan.work += STEP_WORK + 2 * self.plan.routes.len() as u64;
@@ -211,9 +205,13 @@ impl Annealing {
             && (defects < old_defects
                 || (new.faults <= old.faults && new_weight < old_weight)
                 || (defects == old_defects && new_weight <= old_weight && is_cheap));
-        if is_accepted || (is_whole && new.is_feasible()) {
-            self.score = new;
+        self.score = new;
+        if is_whole && new.is_feasible() {
             self.note();
+            if offers.is_doubted() && self.moves.random.f64() < SAMPLE_CHANCE {
+                offers.propose(&self.plan.to_routes(), new.charges);
+                self.plan.work += 30 * self.plan.network.nodes as u64;
+            }
         }
         if is_accepted {
             self.plan.commit();
@@ -223,6 +221,5 @@ impl Annealing {
         }
         self.plan.absent.iter().for_each(|&customer| self.absences[customer as usize] += 1);
         self.plan.sides.observe();
-        is_accepted
     }
 }

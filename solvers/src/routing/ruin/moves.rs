@@ -11,6 +11,15 @@ use crate::routing::pairs::Pairs;
 const MEAN_REMOVED: f64 = 10.0;
 const LONGEST_STRING: f64 = 10.0;
 
+/// The chance that a step takes one or two long strings instead, and their greatest length.
+const LONG_CHANCE: f64 = 0.05;
+const LONG_STRING: f64 = 30.0;
+
+/// The chance that a step begins by exchanging the tails of two routes, which strings are too short to do, and among
+/// how many neighbours it joins a customer to one.
+const TAILS_CHANCE: f64 = 0.1;
+const TAIL_NEIGHBOURS: usize = 15;
+
 /// The chance that a string keeps a run of customers in its middle, and that the run stops growing at each one.
 const SPLIT_CHANCE: f64 = 0.5;
 const SPLIT_END: f64 = 0.1;
@@ -31,10 +40,11 @@ const FEW_ROUTES: usize = 3;
 /// The chance that a step visits optional customers whatever they cost, so that a cluster of them can pay together.
 const EAGER_CHANCE: f64 = 0.15;
 
-/// The work of pricing a position, of its side constraints, and of looking at a route.
-const POSITION_WORK: u64 = 3;
+/// The work of pricing a position, of its side constraints, of the charges at a stop, and of looking at a route.
+const POSITION_WORK: u64 = 4;
 const SIDE_WORK: u64 = 25;
-const ROUTE_WORK: u64 = 8;
+const CHARGE_WORK: u64 = 12;
+const ROUTE_WORK: u64 = 12;
 
 pub(super) struct Moves {
     network: Arc<Network>,
@@ -44,6 +54,8 @@ pub(super) struct Moves {
     customers: Vec<u32>,
     /// The customers to insert.
     removed: Vec<u32>,
+    /// The routes that have lost a string in this step.
+    ruined: Vec<u32>,
     /// By route, the last insertion that looked at it.
     seen: Vec<u64>,
     insertions: u64,
@@ -57,6 +69,8 @@ struct Mood {
     price: f64,
     /// Whether an arc that does not exist may be used, in the hope that a later insertion replaces it.
     takes_missing: bool,
+    /// The plan's greatest charge for the peak, if the resources have any charges.
+    peak: Option<f64>,
 }
 
 /// The added cost, the route, and the position of the stop before.
@@ -79,6 +93,7 @@ impl Moves {
             inward,
             customers: network.customers().map(|customer| customer as u32).collect(),
             removed: Vec::new(),
+            ruined: Vec::new(),
             seen: Vec::new(),
             insertions: 0,
             random: fastrand::Rng::with_seed(seed),
@@ -87,13 +102,18 @@ impl Moves {
 
     /// Removes a string from each of a few routes near a random customer.
     pub fn ruin(&mut self, plan: &mut Plan) {
-        let Self { network, random, removed, .. } = self;
+        let Self { network, random, removed, ruined, .. } = self;
         let pool = if !plan.absent.is_empty() && random.bool() { &plan.absent } else { &self.customers };
         let seed = pool[random.usize(..pool.len())];
-        let longest = LONGEST_STRING.min(self.customers.len() as f64 / plan.used.max(1) as f64);
+        if random.f64() < TAILS_CHANCE {
+            exchange_tails(plan, seed, &self.neighbours[seed as usize], random);
+        }
+        let longest = if random.f64() < LONG_CHANCE { LONG_STRING } else { LONGEST_STRING };
+        let longest = longest.min(self.customers.len() as f64 / plan.used.max(1) as f64);
         let mut strings = (1.0 + random.f64() * (4.0 * MEAN_REMOVED / (1.0 + longest) - 1.0)) as usize;
         let (mut recalls, repeats) = (random.usize(1..=MEAN_REMOVED as usize), plan.used < FEW_ROUTES);
         removed.clear();
+        ruined.clear();
         for &customer in [seed].iter().chain(&self.neighbours[seed as usize]) {
             plan.work += 4;
             let r = plan.route_of[customer as usize];
@@ -103,7 +123,7 @@ impl Moves {
                     recalls -= 1;
                 }
                 continue;
-            } else if plan.is_touched(r as usize) && !(repeats && random.bool()) {
+            } else if ruined.contains(&r) && !(repeats && random.bool()) {
                 continue;
             }
             let stops = &plan.routes[r as usize].stops;
@@ -120,6 +140,7 @@ impl Moves {
             let first = random.usize((at + 1).saturating_sub(span).max(1)..=at.min(size + 1 - span));
             let gap = first + if kept > 0 { random.usize(1..length) } else { 0 };
             plan.remove(r as usize, |k| (first..first + span).contains(&k) && !(gap..gap + kept).contains(&k), removed);
+            ruined.push(r);
             strings -= 1;
             if strings == 0 {
                 break;
@@ -133,12 +154,15 @@ impl Moves {
         removed.append(&mut plan.absent);
         self.arrange(&mut removed);
         let price = if plan.sides.is_empty() || self.random.bool() { 0.0 } else { self.random.f64() };
-        let (mood, is_eager) = (Mood { price, takes_missing: self.random.bool() }, self.random.f64() < EAGER_CHANCE);
+        let mut mood = Mood { price, takes_missing: self.random.bool(), peak: None };
+        let is_eager = self.random.f64() < EAGER_CHANCE;
+        let has_charges = self.network.resources.iter().any(|resource| !resource.charges.is_empty());
         for customer in removed.drain(..).map(|customer| customer as usize) {
+            mood.peak = has_charges.then(|| plan.peak());
             let is_optional = self.network.is_optional(customer);
             let worth = match is_optional && !is_eager {
                 true => self.network.guide.get(customer, customer),
-                false if mood.takes_missing && !is_optional => f64::INFINITY,
+                false if mood.takes_missing => f64::INFINITY,
                 false => 0.5 * self.network.missing,
             };
             match self.best_place(plan, customer, worth, mood) {
@@ -195,7 +219,7 @@ impl Moves {
         }
         self.insertions += 1;
         self.seen.resize(plan.routes.len(), 0);
-        if self.customers.len() > MANY_CUSTOMERS && plan.sides.is_empty() {
+        if self.customers.len() > MANY_CUSTOMERS && plan.sides.is_empty() && mood.peak.is_none() {
             plan.work += 2 * NEAR as u64;
             for k in 0..NEAR.min(self.neighbours[customer].len()) {
                 let r = plan.route_of[self.neighbours[customer][k] as usize];
@@ -228,6 +252,7 @@ impl Moves {
         let inward = self.inward.as_ref().unwrap_or(&network.guide);
         // No insertion saves more penalty than there is.
         let relief = if mood.price > 0.0 { f64::INFINITY } else { sides.state.0.max(0.0) };
+        let positions = plan.orders.as_ref().map_or(0..usize::MAX, |orders| orders.positions(route, customer));
         plan.work += POSITION_WORK * route.legs.len() as u64;
         for (after, (pair, leg)) in route.stops.windows(2).zip(&route.legs).enumerate() {
             let (from, to) = (pair[0] as usize, pair[1] as usize);
@@ -236,8 +261,12 @@ impl Moves {
                 continue;
             }
             plan.work += 8 + 8 * network.resources.len() as u64;
-            if !route.admits(network, after, customer) {
+            if !positions.contains(&after) || !route.admits(network, after, customer) {
                 continue;
+            }
+            if let Some(peak) = mood.peak {
+                let (charges, delayed) = route.added_charges(network, after, customer, peak);
+                (added, plan.work) = (added + charges, plan.work + CHARGE_WORK * (1 + delayed));
             }
             if !sides.is_empty() {
                 plan.work += SIDE_WORK;
@@ -247,5 +276,19 @@ impl Moves {
                 *best = (added, r, after);
             }
         }
+    }
+}
+
+/// Sends `customer` on to a neighbour in another route, if there is one. The ruin that follows may mend the two.
+fn exchange_tails(plan: &mut Plan, customer: u32, neighbours: &[u32], random: &mut fastrand::Rng) {
+    let place = |node: u32| {
+        let r = plan.route_of[node as usize] as usize;
+        Some((r, plan.routes.get(r)?.stops.iter().position(|&stop| stop == node)?))
+    };
+    let near = &neighbours[..TAIL_NEIGHBOURS.min(neighbours.len())];
+    let others = near.iter().filter(|&&other| plan.route_of[other as usize] != plan.route_of[customer as usize]);
+    let other = others.clone().nth(random.usize(..others.count().max(1)));
+    if let (Some(first), Some(second)) = (place(customer), other.and_then(|&other| place(other))) {
+        plan.exchange_tails(first, second);
     }
 }

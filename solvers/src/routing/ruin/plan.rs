@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::orders::Orders;
 use super::route::Route;
 use super::sides::Sides;
 use crate::routing::NONE;
@@ -14,9 +15,10 @@ const RESOURCE_WORK: u64 = 10;
 /// How good a plan is.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Score {
-    /// The cost of the arcs and loops.
+    /// The cost of the arcs, the loops and the charges, and that of the charges alone.
     pub cost: f64,
-    /// Missing arcs, broken limits, and routes too few or too many.
+    pub charges: f64,
+    /// Missing arcs, broken limits and orders, and routes too few or too many.
     pub faults: usize,
     /// The customers that must be visited and are not.
     pub absent: usize,
@@ -42,6 +44,7 @@ pub(super) struct Plan {
     /// The number of routes that are not empty.
     pub used: usize,
     pub sides: Sides,
+    pub orders: Option<Orders>,
     pub work: u64,
     /// The cost of the customers' loops.
     left_out: f64,
@@ -62,6 +65,7 @@ impl Plan {
             absent: Vec::new(),
             used: 0,
             sides: Sides::new(network, leg),
+            orders: Orders::new(network),
             work: 0,
             left_out: 0.0,
             touched: Vec::new(),
@@ -98,22 +102,30 @@ impl Plan {
         self.routes.iter().filter(|route| !route.is_empty()).map(|route| route.customers().to_vec()).collect()
     }
 
-    pub fn score(&self) -> Score {
+    /// The greatest charge for the peak.
+    pub fn peak(&self) -> f64 {
+        self.routes.iter().fold(0.0, |peak, route| route.charges.1.max(peak))
+    }
+
+    pub fn score(&mut self) -> Score {
         let network = &*self.network;
         let is_idle = self.used == 0 && network.is_optional(network.depot);
         let idle = if is_idle { network.guide.get(network.depot, network.depot) } else { 0.0 };
-        let (cost, faults) = self.routes.iter().fold((0.0, 0), |sum, it| (sum.0 + it.cost, sum.1 + it.faults));
+        let charges = self.peak() + self.routes.iter().map(|route| route.charges.0).sum::<f64>();
+        let (cost, mut faults) = self.routes.iter().fold((0.0, 0), |sum, it| (sum.0 + it.cost, sum.1 + it.faults));
+        if let Some(orders) = &mut self.orders {
+            faults += orders.broken(network, &self.routes, &self.route_of);
+            self.work +=
+                network.resources.iter().map(|it| 4 * network.nodes + 10 * it.orders.len()).sum::<usize>() as u64;
+        }
         Score {
-            cost: cost + self.left_out + idle,
+            cost: cost + self.left_out + idle + charges,
+            charges,
             faults: faults + network.fleet.0.saturating_sub(self.used) + self.used.saturating_sub(network.fleet.1),
             absent: self.absent.len(),
             penalty: self.sides.state.0,
             broken: self.sides.state.1,
         }
-    }
-
-    pub fn is_touched(&self, route: usize) -> bool {
-        self.touched.contains(&route)
     }
 
     /// An empty route.
@@ -172,6 +184,28 @@ impl Plan {
         self.charge(r, 1);
     }
 
+    /// Lets the stops of one route from position `second` on follow the stop at position `first` of another, and
+    /// joins what is left of the two. The first route must keep a customer.
+    pub fn exchange_tails(&mut self, (a, first): (usize, usize), (b, second): (usize, usize)) {
+        let tails = [self.routes[b].stops[second..].to_vec(), self.routes[a].stops[first + 1..].to_vec()];
+        for ((r, kept), tail) in [(a, first + 1), (b, second)].into_iter().zip(tails) {
+            self.touch(r);
+            let (network, route) = (&*self.network, &mut self.routes[r]);
+            let (last, old, new) = (route.stops[kept - 1] as usize, route.stops[kept] as usize, tail[0] as usize);
+            for (next, sign) in [(old, -1.0), (new, 1.0)] {
+                if !self.sides.is_empty() && last != next {
+                    self.sides.add(network, last, next, sign);
+                }
+            }
+            route.stops.truncate(kept);
+            route.stops.extend(tail);
+            route.refresh(network);
+            route.customers().iter().for_each(|&customer| self.route_of[customer as usize] = r as u32);
+            self.used -= usize::from(route.is_empty());
+            self.charge(r, 3);
+        }
+    }
+
     pub fn commit(&mut self) {
         self.touched.clear();
         self.saved_absent.clone_from(&self.absent);
@@ -193,7 +227,7 @@ impl Plan {
     }
 
     fn touch(&mut self, r: usize) {
-        if !self.is_touched(r) {
+        if !self.touched.contains(&r) {
             if self.saved.len() == self.touched.len() {
                 self.saved.push(Route::default());
             }

@@ -15,10 +15,12 @@ pub(super) struct Route {
     pub windows: Vec<(f64, f64)>,
     /// The cost of the arcs that exist.
     pub cost: f64,
+    /// The sum of the resources' charges, and the greatest of those for the peak.
+    pub charges: (f64, f64),
     /// The number of missing arcs and broken limits.
     pub faults: usize,
 }
-clone_in_place!(Route { stops, legs, loads, windows, cost, faults });
+clone_in_place!(Route { stops, legs, loads, windows, cost, charges, faults });
 
 impl Route {
     pub fn new(network: &Network, customers: &[u32]) -> Self {
@@ -65,7 +67,7 @@ impl Route {
     }
 
     fn total(&mut self, network: &Network) {
-        (self.cost, self.faults) = (0.0, 0);
+        (self.cost, self.charges, self.faults) = (0.0, (0.0, 0.0), 0);
         for &leg in &self.legs {
             if leg < network.missing { self.cost += leg } else { self.faults += 1 }
         }
@@ -88,7 +90,38 @@ impl Route {
                 is_broken |= windows[k].0 > upper + allowance(upper);
             }
             self.faults += usize::from(is_broken);
+            for k in (1..count - 1).filter(|_| !resource.charges.is_empty()) {
+                let (sum, peak) = resource.charges_at(stops[k] as usize, windows[k].0, k + 2 == count);
+                self.charges = (self.charges.0 + sum, self.charges.1.max(peak));
+            }
         }
+    }
+
+    /// How much the charges rise if `customer` follows the stop at position `after`, given the plan's `peak`, and how
+    /// many stops that delays.
+    pub fn added_charges(&self, network: &Network, after: usize, customer: usize, peak: f64) -> (f64, u64) {
+        let (last, mut added, mut highest, mut delayed) = (self.stops.len() - 2, 0.0, peak, 0);
+        for (r, resource) in network.resources.iter().enumerate().filter(|(_, it)| !it.charges.is_empty()) {
+            let windows = &self.windows[r * self.stops.len()..];
+            let mut exchange =
+                |new: (f64, f64), old: (f64, f64)| (added, highest) = (added + new.0 - old.0, highest.max(new.1));
+            let (before, mut here) = (self.stops[after] as usize, customer);
+            let mut value = resource.advance(windows[after].0, before, customer);
+            exchange(resource.charges_at(customer, value, after == last), (0.0, 0.0));
+            if after == last {
+                let charges = |is_last: bool| resource.charges_at(before, windows[after].0, is_last);
+                exchange(charges(false), charges(true));
+            }
+            for (k, window) in windows.iter().enumerate().take(last + 1).skip(after + 1) {
+                let next = self.stops[k] as usize;
+                (value, here, delayed) = (resource.advance(value, here, next), next, delayed + 1);
+                if value == window.0 {
+                    break;
+                }
+                exchange(resource.charges_at(next, value, k == last), resource.charges_at(next, window.0, k == last));
+            }
+        }
+        (added + highest - peak, delayed)
     }
 
     /// Whether the capacities leave room for `customer`.

@@ -6,7 +6,7 @@ const INFINITY: f64 = f64::INFINITY;
 
 /// Node 0 is the depot. A list that is empty does not apply.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Instance {
+pub(super) struct Instance {
     pub is_tour: bool,
     /// `None` where there is no arc. The diagonal is the cost of leaving a node out.
     pub cost: Vec<Vec<Option<f64>>>,
@@ -17,18 +17,23 @@ pub(crate) struct Instance {
     pub travel: Vec<Vec<f64>>,
     pub fixed: Vec<(usize, usize)>,
     pub sides: Vec<Side>,
+    /// With windows: the time after which a customer is late and what a unit of that costs, what a unit of the last
+    /// return costs, and pairs of customers of which the second comes no earlier.
+    pub lateness: Vec<(f64, f64)>,
+    pub makespan: f64,
+    pub orders: Vec<(usize, usize)>,
 }
 
 /// Limits on a sum over arcs.
 #[derive(Clone, Debug)]
-pub(crate) struct Side {
+pub(super) struct Side {
     pub terms: Vec<((usize, usize), f64)>,
     pub limits: (f64, f64),
 }
 
 /// How an instance is written down.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Spelling {
+pub(super) struct Spelling {
     /// Degree rows, and no global constraint.
     pub by_rows: bool,
     /// With degree rows: as many arcs out as in, for the second of them.
@@ -45,6 +50,8 @@ pub(crate) struct Spelling {
     pub scaled: bool,
     /// The depot has columns for the times of leaving and of returning.
     pub depot_columns: bool,
+    /// Each customer has a second column, for leaving, a unit of time after the first.
+    pub departures: bool,
     /// The objective is a column that a row sets equal to the cost.
     pub total: bool,
 }
@@ -150,14 +157,28 @@ impl Instance {
         if !self.windows.is_empty() {
             let windows = self.windows.iter().chain(&self.windows[..1]);
             let time: Vec<u32> = windows.map(|&(a, b)| model.column(a, b, 0.0, spelling.integer)).collect();
+            let (mut leaving, mut stays) = (time.clone(), vec![0.0; n]);
+            for i in (1..n).filter(|_| spelling.departures) {
+                (leaving[i], stays[i]) = (model.column(0.0, 1e3, 0.0, false), 1.0);
+                model.row([(leaving[i], 1.0), (time[i], -1.0)], (1.0, INFINITY));
+            }
+            let makespan = (self.makespan > 0.0).then(|| model.column(0.0, 1e3, self.makespan, false));
             for (i, j, arc) in moves() {
-                let (travel, (open, close)) = (self.travel[i][j], self.windows[0]);
+                let (travel, (open, close)) = (self.travel[i][j] - stays[i], self.windows[0]);
                 match (i, j, spelling.depot_columns) {
                     (0, _, false) => model.implies(arc, &[(time[j], 1.0)], open + travel),
-                    (_, 0, false) => model.implies(arc, &[(time[i], -1.0)], travel - close),
-                    _ => model.implies(arc, &[(time[if j == 0 { n } else { j }], 1.0), (time[i], -1.0)], travel),
+                    (_, 0, false) => model.implies(arc, &[(leaving[i], -1.0)], travel - close),
+                    _ => model.implies(arc, &[(time[if j == 0 { n } else { j }], 1.0), (leaving[i], -1.0)], travel),
+                }
+                if let Some(makespan) = makespan.filter(|_| j == 0) {
+                    model.implies(arc, &[(makespan, 1.0), (time[i], -1.0)], self.travel[i][0]);
                 }
             }
+            for (&(due, rate), &time) in self.lateness.iter().zip(&time).skip(1) {
+                let late = model.column(0.0, INFINITY, rate, false);
+                model.row([(late, 1.0), (time, -1.0)], (-due, INFINITY));
+            }
+            self.orders.iter().for_each(|&(a, b)| model.row([(time[b], 1.0), (time[a], -1.0)], (0.0, INFINITY)));
         }
         let circuit = Circuit { nodes: n, arcs, depot: (!self.is_tour).then_some(0) };
         if !spelling.by_rows {
@@ -178,6 +199,11 @@ impl Instance {
 
     /// The cost of the chosen arcs, if they break no rule.
     pub fn worth(&self, chosen: &[(usize, usize)]) -> Option<f64> {
+        self.worth_beside(chosen, 0)
+    }
+
+    /// The same, when `excused` customers may be on cycles of their own.
+    pub fn worth_beside(&self, chosen: &[(usize, usize)], excused: usize) -> Option<f64> {
         let n = self.nodes();
         let (mut next, mut degrees) = (vec![0; n], vec![(0, 0); n]);
         for &(i, j) in chosen {
@@ -187,28 +213,34 @@ impl Instance {
         let mut holds = degrees[usize::from(!self.is_tour)..].iter().all(|&degree| degree == (1, 1));
         let (mut covered, mut routes) = (chosen.iter().filter(|(i, j)| i == j && *i != 0).count(), 0.0);
         for &(_, first) in chosen.iter().filter(|&&(i, j)| holds && i == 0 && j != 0).collect::<Vec<_>>() {
-            let (mut from, mut to, mut load, mut time) = (0, first, 0.0, self.windows.first().map_or(0.0, |it| it.0));
-            loop {
-                if let Some(&(open, close)) = self.windows.get(to) {
-                    time = f64::max(open, time + self.travel[from][to]);
-                    holds &= time <= close;
-                }
-                if to == 0 {
-                    break;
-                }
-                load += self.demand.get(to).unwrap_or(&0.0);
-                (from, to, covered) = (to, next[to], covered + 1);
-            }
+            let stops = std::iter::successors(Some(first), |&stop| Some(next[stop]).filter(|&stop| stop != 0));
+            let load: f64 = stops.clone().filter_map(|stop| self.demand.get(stop)).sum();
+            covered += stops.count();
             holds &= load <= self.capacity;
             routes += 1.0;
         }
         let within = |value: f64, (lower, upper): (f64, f64)| lower <= value && value <= upper;
         let sum = |side: &Side| side.terms.iter().filter(|term| chosen.contains(&term.0)).map(|term| term.1).sum();
-        holds &= covered == n - 1
+        holds &= covered + excused == n - 1
             && self.fleet.is_none_or(|fleet| within(routes, fleet))
             && (self.cost[0][0].is_none() || chosen.contains(&(0, 0)) == (routes == 0.0))
             && self.fixed.iter().all(|arc| chosen.contains(arc))
             && self.sides.iter().all(|side| within(sum(side), side.limits));
-        chosen.iter().map(|&(i, j)| self.cost[i][j]).sum::<Option<f64>>().filter(|_| holds)
+        let cost = chosen.iter().map(|&(i, j)| self.cost[i][j]).sum::<Option<f64>>().filter(|_| holds)?;
+        Some(cost + if self.windows.is_empty() { 0.0 } else { self.cost_of_times(chosen)? })
+    }
+
+    /// What the earliest times cost, if they keep to the windows. The last of them is that of the last return.
+    fn cost_of_times(&self, chosen: &[(usize, usize)]) -> Option<f64> {
+        let n = self.nodes();
+        let legs =
+            chosen.iter().filter(|(i, j)| i != j).map(|&(i, j)| (i, if j == 0 { n } else { j }, self.travel[i][j]));
+        let gaps = legs.chain(self.orders.iter().map(|&(a, b)| (a, b, 0.0)));
+        let mut times: Vec<f64> = self.windows.iter().map(|window| window.0).chain([0.0]).collect();
+        while let Some((a, b, gap)) = gaps.clone().find(|&(a, b, gap)| times[b] < times[a] + gap) {
+            times[b] = Some(times[a] + gap).filter(|&time| time <= self.windows[b % n].1)?;
+        }
+        let late = self.lateness.iter().zip(&times).skip(1).map(|(&(due, rate), time)| rate * (time - due).max(0.0));
+        Some(late.sum::<f64>() + self.makespan * times[n])
     }
 }

@@ -1,3 +1,6 @@
 //! The searches and the recognition against enumeration.
 
-pub(crate) mod instance;
+mod cases;
+mod instance;
+mod recognition;
+mod searches;

@@ -22,7 +22,7 @@ const KICK_WALK: usize = 12;
 const LEAST_GAIN: f64 = 1e-14;
 
 /// The work of looking at one neighbour, and of exchanging two nodes.
-const LOOK_WORK: u64 = 9;
+const LOOK_WORK: u64 = 11;
 const SWAP_WORK: u64 = 2;
 
 /// A tour under local search.

@@ -22,6 +22,9 @@ const PATIENCE: u64 = 10;
 /// The first temperature of such a spell, as a share of the mean leg.
 const WARMTH: f64 = 0.5;
 
+/// Once offers are being refused, the kicks that are proposed out of as many as there are nodes.
+const SAMPLED_KICKS: usize = 20;
+
 /// Kicks a node for a tour that only starts another search.
 const STARTING_KICKS: usize = 1;
 
@@ -40,22 +43,23 @@ pub(super) struct TourSearch {
 pub(super) fn starting_route(network: &Arc<Network>, random: &mut fastrand::Rng) -> (Vec<u32>, u64) {
     let mut improver = Improver::new(network);
     improver.descend();
-    (0..STARTING_KICKS * network.nodes).for_each(|_| _ = kick(&mut improver, 0.0, random));
+    (0..STARTING_KICKS * network.nodes).for_each(|_| kick(&mut improver, 0.0, random, |_| {}));
     (route_of(network, improver.order.nodes()), improver.work())
 }
 
-/// Kicks the tour and improves it, and keeps the result unless it is worse by more than `tolerance`. Says whether the
-/// cost changed.
-fn kick(improver: &mut Improver, tolerance: f64, random: &mut fastrand::Rng) -> bool {
+/// Kicks the tour and improves it, and keeps the result unless it is worse by more than `tolerance`. `see` is shown
+/// the tour after each of the two.
+fn kick(improver: &mut Improver, tolerance: f64, random: &mut fastrand::Rng, mut see: impl FnMut(&[u32])) {
     let before = improver.cost;
     improver.order.commit();
     improver.kick(random);
+    see(improver.order.nodes());
     improver.descend();
+    see(improver.order.nodes());
     if improver.cost > before + tolerance + improver.least_gain() {
         improver.order.undo(0);
         improver.cost = before;
     }
-    improver.cost != before
 }
 
 fn route_of(network: &Network, tour: &[u32]) -> Vec<u32> {
@@ -118,15 +122,17 @@ impl Subsolver for TourSearch {
             let temperature = self.temperature();
             for _ in 0..KICKS_AT_ONCE {
                 let tolerance = -temperature * (1.0 - self.random.f64()).ln();
-                if kick(&mut improver, tolerance, &mut self.random) && self.offers.is_doubted() {
-                    improver.recount();
-                    self.offers.propose(&[route_of(&self.network, improver.order.nodes())]);
-                }
+                let is_sampled = self.offers.is_doubted() && self.random.usize(..self.network.nodes) < SAMPLED_KICKS;
+                kick(&mut improver, tolerance, &mut self.random, |tour| {
+                    if is_sampled {
+                        self.offers.propose(&[route_of(&self.network, tour)], 0.0);
+                    }
+                });
                 self.stalled += 1;
                 self.note(&mut improver);
             }
         }
-        self.offers.propose(&[route_of(&self.network, &self.best.1)]);
+        self.offers.propose(&[route_of(&self.network, &self.best.1)], 0.0);
         let work = improver.work() - start;
         self.improver = Some(improver);
         Report { work, candidates: self.offers.end(), ..Report::default() }

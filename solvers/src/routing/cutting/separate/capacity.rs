@@ -42,7 +42,8 @@ pub(super) fn separate(
         is_taken[network.depot] = true;
         let (noise, by_demand) = (NOISE * random.f64(), random.choice(&network.capacities).filter(|_| random.bool()));
         let (mut set, mut frontier, mut loads) = (Vec::new(), vec![seed], vec![0.0; network.capacities.len()]);
-        let (mut entries, mut best, mut key, mut is_mandatory) = (0.0, (LEAST_VIOLATION, 0, 0.0), 0u64, true);
+        let (mut entries, mut best, mut key, mut is_mandatory) = (0.0, (LEAST_VIOLATION, 0, 0.0, 0), 0u64, true);
+        let mut excuses = Vec::new();
         while !frontier.is_empty() && set.len() < largest {
             let score = |k: usize| joined[frontier[k]] + bonus[frontier[k]];
             let next = (1..frontier.len()).fold(0, |best, k| if score(k) > score(best) { k } else { best });
@@ -61,7 +62,14 @@ pub(super) fn separate(
             }
             if network.is_optional(node) {
                 is_mandatory = false;
-                continue;
+                if support.loops[node] > 0.5 {
+                    continue;
+                }
+                // Leaving out a node that is counted saves at most the routes that it needs alone.
+                let alone =
+                    network.capacities.iter().map(|it| routes_for(it.demand[node], it.limit)).fold(1.0, f64::max);
+                excuses.extend(support.links.between(node, node).map(|link| (link, -alone)));
+                entries += alone * support.loops[node];
             }
             let mut needed: f64 = 1.0;
             for (load, capacity) in loads.iter_mut().zip(&network.capacities) {
@@ -79,11 +87,12 @@ pub(super) fn separate(
                 needed += f64::from(!*verdicts.entry(key).or_insert_with(search));
             }
             if needed - entries > best.0 + 1e-9 {
-                best = (needed - entries, set.len(), needed);
+                best = (needed - entries, set.len(), needed, excuses.len());
             }
         }
         if best.1 > 0 {
-            found.push(Cut::entering(support.links, [set[..best.1].to_vec()], best.2));
+            excuses.truncate(best.3);
+            found.push(Cut { terms: excuses, ..Cut::entering(support.links, [set[..best.1].to_vec()], best.2) });
         }
     }
     work
