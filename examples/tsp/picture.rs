@@ -1,7 +1,7 @@
 //! The tour on a map, or round a circle when the file gives no places.
 
 use super::common::draw::{BLUE, Canvas, INK, Spot};
-use super::{Cities, heuristic};
+use super::tsplib::{Cities, legs};
 
 const SIZE: f64 = 680.0;
 
@@ -14,9 +14,9 @@ pub fn draw(cities: &Cities, order: &[usize]) -> Canvas {
     let zoom = SIZE / (high.0 - low.0).max(high.1 - low.1).max(1e-9);
     let place = |city: usize| (30.0 + zoom * (spots[city].0 - low.0), 60.0 + zoom * (high.1 - spots[city].1));
 
-    let title = format!("{} cities, length {}", cities.count, heuristic::length(cities, order));
+    let title = format!("{} cities, length {}", cities.count, cities.length(order));
     let mut canvas = Canvas::new((70.0 + zoom * (high.0 - low.0)).max(300.0), 85.0 + zoom * (high.1 - low.1), &title);
-    heuristic::legs(order).for_each(|(i, j)| canvas.line(place(i), place(j), BLUE, 1.8));
+    legs(order).for_each(|(i, j)| canvas.line(place(i), place(j), BLUE, 1.8));
     for (city, (x, y)) in (0..cities.count).map(place).enumerate() {
         canvas.dot((x, y), 3.0, INK);
         if cities.count <= 50 {

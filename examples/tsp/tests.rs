@@ -17,17 +17,15 @@ fn shortest(cities: &Cities) -> f64 {
 }
 
 #[test]
-fn both_formulations_agree_with_dynamic_programming() -> Outcome {
+fn tours_agree_with_dynamic_programming() -> Outcome {
     let mut random = fastrand::Rng::with_seed(1);
     let weights: String = (0..81).map(|_| format!(" {}", random.u8(1..100))).collect();
     let header =
         "TYPE: ATSP\nDIMENSION: 9\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: FULL_MATRIX\nEDGE_WEIGHT_SECTION\n";
     let asymmetric = tsplib::read(Words::new("random", &format!("{header}{weights}")))?;
-    for words in [&[][..], &SWITCHES[..]] {
-        let arguments = Arguments::parse(words.iter().copied(), &SWITCHES)?;
-        for cities in [&read(&arguments)?, &asymmetric] {
-            assert_eq!(solve(cities, &arguments)?, shortest(cities));
-        }
+    let arguments = Arguments::parse([""; 0], &[])?;
+    for cities in [&read(&arguments)?, &asymmetric] {
+        assert_eq!(solve(cities, &arguments)?, shortest(cities));
     }
     Ok(())
 }
@@ -45,9 +43,15 @@ fn published_optima_are_proved_for_every_kind_of_distance() -> Outcome {
             assert_eq!(solve(&cities, &arguments)?, best, "{name}");
             proved += 1;
         } else if cities.symmetric && cities.fixed.is_empty() {
-            // A misread distance would put a decent tour far from the optimum.
-            let length = heuristic::length(&cities, &heuristic::tour(&cities));
-            assert!(best <= length && length <= 1.25 * best, "{name}: {length} for {best}");
+            // A misread distance would put the nearest-neighbour tour far from the optimum.
+            let mut order = vec![0];
+            let mut left: Vec<usize> = (1..cities.count).collect();
+            while let Some(&last) = order.last().filter(|_| !left.is_empty()) {
+                left.sort_by(|&a, &b| cities.distance(last, b).total_cmp(&cities.distance(last, a)));
+                order.extend(left.pop());
+            }
+            let length = cities.length(&order);
+            assert!(best <= length && length <= 1.5 * best, "{name}: {length} for {best}");
         }
     }
     assert_eq!(proved, named.len() + other_kinds.len());

@@ -21,6 +21,15 @@ impl Cities {
     pub fn distance(&self, from: usize, to: usize) -> f64 {
         self.distances[from * self.count + to]
     }
+
+    pub fn length(&self, order: &[usize]) -> f64 {
+        legs(order).map(|(from, to)| self.distance(from, to)).sum()
+    }
+}
+
+/// The legs of a tour, the last of them back to its start.
+pub fn legs(order: &[usize]) -> impl Iterator<Item = (usize, usize)> + '_ {
+    order.iter().copied().zip(order.iter().copied().cycle().skip(1))
 }
 
 pub fn read(mut words: Words) -> Outcome<Cities> {
