@@ -24,7 +24,8 @@ fn no_subtours(model: &Model<Tour>, used: impl Iterator<Item = (usize, usize)>) 
         group.iter_mut().filter(|label| **label == old).for_each(|label| *label = new);
     }
     let groups = (0..CITIES).map(|label| Vec::from_iter((0..CITIES).filter(|&city| group[city] == label)));
-    let forbid = |set: Vec<usize>| constraint!(sum(model.go[i, j] for &i in &set, &j in &set if j < i) <= set.len() - 1);
+    let forbid =
+        |set: Vec<usize>| constraint!(sum(model.go[i, j] for &i in &set, &j in &set if j < i) <= set.len() - 1);
     groups.filter(|set| (1..CITIES).contains(&set.len())).map(forbid).collect()
 }
 

@@ -52,7 +52,8 @@ model! {
 fn drive(places: &[Place], trip: &[usize]) -> Option<f64> {
     let (mut here, mut time, mut length) = (&places[0], places[0].opens, 0.0);
     for next in trip.iter().chain(&[0]).map(|&stop| &places[stop]) {
-        let arrival = Some(time + distance(here, next)).filter(|&arrival| arrival.max(next.opens) <= next.closes + 1e-6)?;
+        let arrival =
+            Some(time + distance(here, next)).filter(|&arrival| arrival.max(next.opens) <= next.closes + 1e-6)?;
         (time, length, here) = (arrival.max(next.opens) + SERVICE, length + distance(here, next), next);
     }
     (trip.iter().map(|&stop| places[stop].demand).sum::<f64>() <= CAPACITY + 1e-6).then_some(length)

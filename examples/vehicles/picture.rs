@@ -11,7 +11,8 @@ pub fn draw(places: &[Place], trips: &[Vec<usize>], length: f64) -> Canvas {
     };
     let (low, high) = (corner(f64::min), corner(f64::max));
     let zoom = SIZE / (high.0 - low.0).max(high.1 - low.1).max(1e-9);
-    let at = |k: usize| -> Spot { (50.0 + zoom * (places[k].spot.0 - low.0), 80.0 + zoom * (high.1 - places[k].spot.1)) };
+    let at =
+        |k: usize| -> Spot { (50.0 + zoom * (places[k].spot.0 - low.0), 80.0 + zoom * (high.1 - places[k].spot.1)) };
 
     let title = format!("{} stops, {} vans, length {length}", places.len() - 1, trips.len());
     let mut canvas = Canvas::new((100.0 + zoom * (high.0 - low.0)).max(300.0), 110.0 + zoom * (high.1 - low.1), &title);
