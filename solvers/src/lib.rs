@@ -3,13 +3,11 @@
 //! Depend on the `orthant` crate instead. Only what it re-exports is stable.
 
 pub mod analysis;
-#[allow(dead_code)]
 mod constraints;
 mod convexity;
 mod cp;
 mod cuts;
 mod dispatch;
-#[allow(dead_code)]
 mod engine;
 mod exact;
 mod guidance;

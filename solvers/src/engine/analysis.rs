@@ -47,13 +47,6 @@ impl Scratch {
 }
 
 impl Domain {
-    /// Whether no point within the current bounds satisfies `proof`, whatever the rounding of its sum.
-    pub fn breaks(&self, proof: &Proof) -> bool {
-        let products = proof.terms.iter().map(|term| term.weight * self.values[term.side as usize]);
-        let (sum, size) = products.fold((0.0, 0.0), |(sum, size), product| (sum + product, size + product.abs()));
-        sum - rounding_error(size, proof.terms.len()) > proof.limit
-    }
-
     /// Explains the failure of propagation, or else the breach of `proof`, by at most `most` bounds, latest first.
     pub fn analyse(&mut self, proof: Option<&Proof>, most: usize, conflict: &mut Vec<Bound>) -> bool {
         conflict.clear();

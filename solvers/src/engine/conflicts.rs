@@ -9,8 +9,12 @@ const FEWEST_KEPT: usize = 200;
 const MOST_KEPT: usize = 4000;
 
 /// Without an LP, the number kept starts here and grows with the square root of the number learnt.
-const KEPT_AT_FIRST: usize = 2000;
+const KEPT_AT_FIRST: usize = 3000;
 const KEPT_GROWTH: usize = 12;
+
+/// How much more recent a short conflict counts as, in multiples of the number kept. Glue is the surer sign of the two.
+const LENGTH_REWARD: u64 = 4;
+const GLUE_REWARD: u64 = 32;
 
 #[derive(Clone)]
 pub(super) struct Conflict {
@@ -128,7 +132,7 @@ impl Domain {
     pub(super) fn keep_conflicts(&mut self, count: usize) {
         let mut list = std::mem::take(&mut self.conflicts.list);
         list.retain(|conflict| !conflict.bounds.iter().any(|&bound| self.refutes(bound)));
-        let reward = if self.precision == Precision::Exact { 32 } else { 4 } * count as u64;
+        let reward = count as u64 * if self.precision == Precision::Exact { GLUE_REWARD } else { LENGTH_REWARD };
         list.sort_by_key(|conflict| {
             (conflict.glue > 0, Reverse(conflict.used + reward / (u64::from(conflict.glue) + 1)))
         });

@@ -8,8 +8,11 @@ use super::{Bound, Bounds, Domain, Explanation, Reason, list_of};
 const MOST_REPEATS: u32 = 1000;
 
 /// A propagator that may be skipped runs this many times in vain for each turn that it then sits out.
-const PATIENCE: u32 = 4;
+const PATIENCE: u32 = 2;
 const MOST_SKIPPED: u32 = 30;
+
+/// How many of those runs still count after one that finds something.
+const REMEMBERED_PERCENT: u32 = 80;
 
 /// The bounds contradict each other.
 #[derive(Clone, Copy, Debug)]
@@ -184,8 +187,11 @@ impl Domain {
         self.work += 10;
         let schedule = &mut self.propagators.schedules[id as usize];
         if schedule.priority == Priority::Occasional {
-            schedule.fruitless =
-                if self.trail.len() > before { schedule.fruitless / 2 } else { schedule.fruitless + 1 };
+            schedule.fruitless = if self.trail.len() > before {
+                schedule.fruitless * REMEMBERED_PERCENT / 100
+            } else {
+                schedule.fruitless + 1
+            };
             schedule.fruitless = schedule.fruitless.min(PATIENCE * MOST_SKIPPED);
             schedule.skips = schedule.fruitless / PATIENCE;
         }

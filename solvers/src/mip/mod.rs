@@ -7,7 +7,6 @@ mod checker;
 mod components;
 mod run;
 mod search;
-#[allow(dead_code)]
 mod subsolver;
 #[cfg(test)]
 mod tests;
@@ -20,7 +19,6 @@ use orthant_core::solver::{Context, Method, Outcome, Refusal, Search, Status};
 use orthant_core::verify;
 use run::Run;
 use search::Parameters;
-#[allow(unused_imports)]
 pub(crate) use subsolver::BranchAndCut;
 use subsolver::Link;
 

@@ -10,7 +10,7 @@ use orthant_core::verify;
 
 use super::whole::make_whole;
 use crate::engine::Domain;
-use crate::{lp, routing, scheduling};
+use crate::{cp, lp, routing, scheduling};
 
 /// Recognised structure counts if it explains at least one binary column in this many. Otherwise it is a detail of a
 /// general integer program, which is better left to branch-and-cut.
@@ -19,10 +19,11 @@ const BINARIES_PER_DECISION: usize = 8;
 pub(super) struct Formulation<'a> {
     pub original: &'a Problem,
     /// The original with whole times, for a search that needs no global constraint that was not written.
-    #[allow(dead_code)]
     pub whole: Problem,
     /// That, with the global constraints that were recognised.
     pub problem: Problem,
+    /// Its number of columns and entries.
+    pub size: u64,
     /// By column, the factor from the original's values to these. Empty if all are 1.
     scales: Vec<f64>,
     /// A lower bound on the objective, from the rows and bounds alone.
@@ -62,7 +63,8 @@ impl<'a> Formulation<'a> {
             Arc::make_mut(&mut parts.logic).globals.append(&mut found);
         }
         let floor = floor(&whole, context)?;
-        Some(Self { original, whole, problem: parts.into_problem(), scales, floor, has_lazy_rows })
+        let problem = parts.into_problem();
+        Some(Self { original, whole, size: cp::size(&problem), problem, scales, floor, has_lazy_rows })
     }
 
     /// A value of an original column, in this problem's unit.

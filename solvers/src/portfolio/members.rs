@@ -1,13 +1,22 @@
 //! The list of searches. Another kind of search is one more entry here.
 
-use orthant_core::problem::Problem;
-use orthant_core::solver::Settings;
+use orthant_core::problem::decompose::{Decomposition, Plan, Size};
+use orthant_core::problem::{Global, Problem};
+use orthant_core::solver::{Context, Settings};
 
 use super::Parameters;
 use super::formulation::{Formulation, with_horizon};
 use crate::cp::{self, BoundSearch, NeighbourhoodSearch, ProofSearch};
+use crate::mip::BranchAndCut;
 use crate::subsolver::Subsolver;
 use crate::{routing, scheduling};
+
+/// What it takes to start a search, for each entry of its problem.
+const LEARNING_COST: Cost = Cost { work: 200, memory: 100 };
+const TREE_COST: Cost = Cost { work: 5000, memory: 500 };
+
+/// The entries in a typical row of a decomposition.
+const ENTRIES_PER_ROW: u64 = 4;
 
 /// What a search is for.
 #[derive(Clone, Copy, PartialEq)]
@@ -20,25 +29,37 @@ pub(super) enum Role {
     Complete,
 }
 
-/// Makes a search when its first turn comes. `None` if it turns out not to suit the problem.
-pub(super) type Factory = Box<dyn FnOnce() -> Option<Box<dyn Subsolver>> + Send>;
+/// The work and the bytes that it takes to start a search.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Cost {
+    pub work: u64,
+    pub memory: u64,
+}
+
+impl Cost {
+    fn times(self, entries: u64) -> Self {
+        Self { work: self.work.saturating_mul(entries), memory: self.memory.saturating_mul(entries) }
+    }
+}
+
+/// Makes a search when its first turn comes. `None` if that proves impossible.
+pub(super) type Factory = Box<dyn FnOnce(&Context) -> Option<Box<dyn Subsolver>> + Send>;
 
 pub(super) struct Member {
     pub factory: Factory,
     pub role: Role,
     pub share: f64,
-    /// The number of entries that it loads, which is what it costs to make in time and memory.
-    pub load: u64,
+    pub cost: Cost,
 }
 
 fn ready(search: Box<dyn Subsolver>, role: Role, share: f64) -> Member {
-    Member { factory: Box::new(move || Some(search)), role, share, load: 0 }
+    Member { factory: Box::new(move |_| Some(search)), role, share, cost: Cost::default() }
 }
 
 pub(super) fn list(formulation: &Formulation, parameters: &Parameters, settings: &Settings) -> Vec<Member> {
     let (problem, seed, searches) = (&formulation.problem, settings.seed, parameters.searches);
     let mut routes = routing::subsolvers(problem, seed);
-    let general = if routes.primal.is_empty() { 1.0 } else { parameters.beside_routes };
+    let knows_routes = !routes.primal.is_empty();
     let mut local = std::mem::take(&mut routes.primal);
     local.extend(scheduling::subsolvers(problem, seed));
     let share = parameters.local_search / local.len() as f64;
@@ -49,26 +70,50 @@ pub(super) fn list(formulation: &Formulation, parameters: &Parameters, settings:
     let mut members: Vec<Member> = local.into_iter().map(|search| ready(search, Role::Heuristic, share)).collect();
     members.extend(routes.bounding.into_iter().map(|search| ready(search, Role::Bounding, parameters.route_bounds)));
 
-    let (size, keeps_points) = (cp::size(problem), formulation.has_lazy_rows);
+    let general = if knows_routes { parameters.beside_routes } else { 1.0 };
+    let keeps_points = formulation.has_lazy_rows;
     let learning = |make: fn(&Problem, cp::Parameters, u64) -> Box<dyn Subsolver>, role, share: f64| {
         let problem = problem.clone();
-        let factory = move || Some(make(&if keeps_points { problem } else { with_horizon(&problem) }, searches, seed));
-        Member { factory: Box::new(factory), role, share: general * share, load: size }
+        let factory =
+            move |_: &Context| Some(make(&if keeps_points { problem } else { with_horizon(&problem) }, searches, seed));
+        Member { factory: Box::new(factory), role, share: general * share, cost: LEARNING_COST.times(formulation.size) }
     };
-    members.push(learning(
-        |problem, it, seed| Box::new(ProofSearch::new(problem, it, seed)),
-        Role::Complete,
-        parameters.clause_learning,
-    ));
-    members.push(learning(
-        |problem, it, seed| Box::new(BoundSearch::new(problem, it, seed)),
-        Role::Bounding,
-        parameters.lower_bound,
-    ));
-    for copy in 0..settings.threads.div_ceil(2) as u64 {
-        let search = NeighbourhoodSearch::new(problem, searches, seed.wrapping_add(copy));
-        members.push(ready(Box::new(search), Role::Heuristic, parameters.neighbourhoods));
+    members.extend([
+        learning(
+            |problem, it, seed| Box::new(ProofSearch::new(problem, it, seed)),
+            Role::Complete,
+            parameters.clause_learning,
+        ),
+        learning(
+            |problem, it, seed| Box::new(BoundSearch::new(problem, it, seed)),
+            Role::Bounding,
+            parameters.lower_bound,
+        ),
+    ]);
+    for seed in (0..settings.threads.div_ceil(2) as u64).map(|copy| seed.wrapping_add(copy)) {
+        let search = Box::new(NeighbourhoodSearch::new(problem, searches, seed));
+        members.push(ready(search, Role::Heuristic, general.sqrt() * parameters.neighbourhoods));
     }
+
+    let has_tasks = |global: &Global| matches!(global, Global::NoOverlap(_) | Global::Cumulative(_));
+    let is_sequence =
+        knows_routes || problem.logic().globals.iter().any(has_tasks) && !problem.integer().contains(&false);
+    members.push(tree(formulation, if is_sequence { parameters.tree_on_sequences } else { parameters.tree }));
     members.retain(|member| member.share > 0.0);
     members
+}
+
+/// Branch-and-cut, on a decomposition of the global constraints that were written.
+fn tree(formulation: &Formulation, share: f64) -> Member {
+    let (problem, horizon) = (formulation.whole.clone(), !formulation.has_lazy_rows);
+    let added = Size::of(&problem);
+    let entries = formulation.size.saturating_add((added.rows as u64).saturating_mul(ENTRIES_PER_ROW));
+    let factory = move |context: &Context| {
+        let stop = || context.stop().is_some();
+        let decomposition = Decomposition::new(&problem, Plan { horizon, stop: &stop, ..Plan::default() }).ok()?;
+        let restated = decomposition.problem().clone();
+        Some(Box::new(BranchAndCut::new(restated, problem.num_columns(), move |x| decomposition.extend(x)))
+            as Box<dyn Subsolver>)
+    };
+    Member { factory: Box::new(factory), role: Role::Complete, share, cost: TREE_COST.times(entries) }
 }

@@ -33,7 +33,7 @@ pub(crate) fn solve(problem: &Problem, search: Search<'_>, context: &Context) ->
     let mut repository = Repository::new(&formulation, search.hooks, parameters, context);
     repository.start_from(&search.start);
     let members = members::list(&formulation, &parameters, context.settings());
-    let summary = rounds::run(members, &mut repository, &parameters, context);
+    let summary = rounds::run(members, formulation.size, &mut repository, &parameters, context);
     let (point, bound) = repository.finish()?;
     let status = if summary.status == Status::Optimal && point.is_none() { Status::Infeasible } else { summary.status };
     let mut outcome = Outcome::new(status, Method::BranchAndBound);

@@ -4,12 +4,12 @@ use std::time::Duration;
 
 use orthant_core::solver::{Context, Method, Progress, Status};
 
-use super::members::{Factory, Member, Role};
+use super::members::{Cost, Factory, Member, Role};
 use super::{Parameters, Repository};
 use crate::subsolver::{Report, Shared, Subsolver};
 
-/// No search is made unless there is this much time left for each entry that it loads, as making it cannot be stopped.
-const LOADING_TIME: Duration = Duration::from_nanos(600);
+/// No search is started unless this much time is left for each unit of that work, as loading cannot be stopped.
+const STARTING_TIME: Duration = Duration::from_nanos(3);
 
 #[derive(Clone, Copy)]
 pub(super) struct Summary {
@@ -29,7 +29,7 @@ struct Entry {
     state: State,
     role: Role,
     share: f64,
-    load: u64,
+    cost: Cost,
     /// Its work so far, each round's divided by the share that it then had.
     pass: f64,
     /// All searches' work when it last improved the incumbent, or first ran.
@@ -52,7 +52,7 @@ impl Entry {
     fn run(&mut self, shared: &Shared, work: u64, context: &Context) -> Report {
         let began = context.elapsed();
         let search = match std::mem::replace(&mut self.state, State::Finished) {
-            State::Waiting(factory) => factory(),
+            State::Waiting(factory) => factory(context),
             State::Running(search) => Some(search),
             State::Finished => None,
         };
@@ -81,20 +81,19 @@ struct Rounds<'a> {
     summary: Summary,
 }
 
-/// Runs the searches until the repository is closed or a limit is reached.
+/// Runs the searches on a problem of `size` entries until the repository is closed or a limit is reached.
 pub(super) fn run(
     members: Vec<Member>,
+    size: u64,
     repository: &mut Repository,
     parameters: &Parameters,
     context: &Context,
 ) -> Summary {
-    let size =
-        members.iter().filter(|member| member.role == Role::Complete).map(|member| member.load).min().unwrap_or(0);
-    let entry = |Member { factory, role, share, load }| Entry {
+    let entry = |Member { factory, role, share, cost }| Entry {
         state: State::Waiting(factory),
         role,
         share,
-        load,
+        cost,
         pass: 0.0,
         gained_at: 0,
         statistics: Statistics::default(),
@@ -130,21 +129,21 @@ impl Rounds<'_> {
             return Vec::new();
         }
         let time_left = settings.time_limit.map(|limit| limit.saturating_sub(self.context.elapsed()));
-        let is_due = |&k: &usize| {
-            let Entry { state, load, role, .. } = &self.entries[k];
-            let is_needed = !has_incumbent
-                && *role == Role::Complete
-                && alive
-                    .iter()
-                    .all(|&other| self.entries[other].load >= *load || self.entries[other].role != Role::Complete);
+        let shares: f64 = alive.iter().map(|&k| self.entries[k].share).sum();
+        let complete = alive.iter().filter(|&&k| self.entries[k].role == Role::Complete);
+        let last_resort = complete.min_by_key(|&&k| self.entries[k].cost.memory).filter(|_| !has_incumbent);
+        // A search starts once its share of the work so far pays for that.
+        let is_due = |k: &usize| {
+            let Entry { state, cost, share, .. } = &self.entries[*k];
+            let earned = (self.total + self.parameters.shortest_round) as f64 * share / shares;
             matches!(state, State::Running(_))
-                || self.total + self.parameters.longest_round >= self.parameters.delay_per_entry.saturating_mul(*load)
-                    && (*load <= self.parameters.largest_load || is_needed)
-                    && time_left.is_none_or(|left| left >= LOADING_TIME.mul_f64(*load as f64))
+                || earned >= cost.work as f64
+                    && (cost.memory <= self.parameters.most_memory || last_resort == Some(k))
+                    && time_left.is_none_or(|left| left >= STARTING_TIME.mul_f64(cost.work as f64))
         };
         let mut chosen: Vec<usize> = alive.iter().copied().filter(is_due).collect();
         if chosen.is_empty() {
-            chosen.extend(alive.iter().min_by_key(|&&k| self.entries[k].load));
+            chosen.extend(alive.iter().min_by_key(|&&k| self.entries[k].cost.work));
         }
         chosen.sort_by(|&a, &b| self.entries[a].pass.total_cmp(&self.entries[b].pass));
         chosen.truncate(settings.threads);
