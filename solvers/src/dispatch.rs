@@ -4,6 +4,7 @@ use orthant_core::problem::{Construct, Problem};
 use orthant_core::solver::{Basis, Context, GuidedSearch, Method, Outcome, Refusal, Search, Solver, Status, WarmStart};
 use orthant_core::verify;
 
+use crate::convexity::require_convex;
 use crate::{lp, network, portfolio, presolve};
 
 /// The built-in backends, chosen by [`Method`] and the problem's structure.
@@ -33,15 +34,6 @@ impl GuidedSearch for Builtin {
     fn search(&self, problem: &Problem, search: Search<'_>, context: &Context) -> Result<Outcome, Refusal> {
         solve(problem, None, search, context)
     }
-}
-
-/// Refuses an objective that is not convex, whichever backend is to get it. The status is that of a limit which came
-/// before the answer.
-pub fn require_convex(problem: &Problem, context: &Context) -> Result<Option<Status>, Refusal> {
-    let _ = context;
-    #[cfg(feature = "ipm")]
-    problem.hessian().map_or(Ok(()), crate::ipm::require_convex)?;
-    Ok(None)
 }
 
 /// Every solve: the refusals, the move to the origin, a backend, and the check of its answer.

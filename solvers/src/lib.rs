@@ -30,4 +30,5 @@ mod symmetry;
 #[cfg(test)]
 mod testing;
 
-pub use dispatch::{Builtin, require_convex};
+pub use convexity::require_convex;
+pub use dispatch::Builtin;

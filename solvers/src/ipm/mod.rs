@@ -18,12 +18,3 @@ mod watch;
 
 pub(crate) use path::{End, Estimate, Goal, Prepared, follow};
 pub(crate) use predict::prepare_if_suited;
-
-/// [`convexity::require_convex`](crate::convexity::require_convex), with no limits.
-pub(crate) fn require_convex(hessian: &orthant_core::problem::Matrix) -> Result<(), orthant_core::solver::Refusal> {
-    use orthant_core::problem::{Matrix, Parts};
-    let (n, zeros) = (hessian.num_rows(), vec![0.0; hessian.num_rows()]);
-    let parts = Parts::linear(Matrix::from_entries(0, n, []), zeros.clone(), (zeros.clone(), zeros), (vec![], vec![]));
-    let problem = Parts { hessian: Some(hessian.clone()), ..parts }.into_problem();
-    crate::convexity::require_convex(&problem, &Default::default()).map(drop)
-}
