@@ -11,7 +11,29 @@ use crate::expand;
 
 type Macro = fn(TokenStream) -> TokenStream;
 
-const SOUND: [(Macro, &str); 8] = [
+const SOUND: [(Macro, &str); 13] = [
+    (
+        expand::model,
+        "var op[a in 0..n]: interval(lo[a]..=hi[a]) >= 1; var mode[a in 0..n, &(k, t) in &modes[a]; by (a, k)]: optional interval(t);
+         minimize max(op[_].end); one[a in 0..n]: alternative(op[a], mode[a, _]); cumulative((op[a], 2) for a in 0..n) <= 6;
+         no_overlap((op[a], kind[a]) for a in 0..n; setup = |a, b| s[a][b]); no_overlap(mode[_, 0]);",
+    ),
+    (
+        expand::model,
+        "var go[k in 0..2, i in 0..n, j in 0..n]: binary; var q[i in 0..n]: integer; tour: routes(go[0, _, _], 0);
+         go[0, 0, 1] && !any(go[1, _, _]) => q[0] != q[1] <=> count(q[i - 1] < 2 for i in 1..n) >= 1; all_different(q[_]);
+         table([q[0], q[1]], &rows) || element(q[0], &cost) <= if go[0, 1, 0] { q[2] } else { 3 };",
+    ),
+    (
+        expand::model,
+        "model Grid(x: &Family<(usize,), Var>, e: Expr) {
+             part store[b in 0..n; by b + 1: u8] = units::Battery(&specs[b], 2 * x[b])?; part one = Plant::<3>(store[0].level[1]);
+             minimize objective(one) + fuel(store[0].output[1], e) + match k { 0 | 1 if on => x[0] / 2, _ => { let h = 1; h * e } };
+             match limit { Some(most) => cap: sum(store[_].level[0]) <= most, None => {} } up: ramp(one.x, x[1]);
+         }",
+    ),
+    (expand::constraint, "!(m.a || name == other) => { m.x < 3; if t > 0 { circuit(m.go) } }"),
+    (expand::expr, "2 * if n / 2 > 1 && m.on { m.x / 2 } else if let Some(k) = f { k } else { element(m.k, [1, m.y]) }"),
     (
         expand::model,
         "var open[s in sites]: binary; var serve[s in sites, t in 0..4 if s != t] >= 0, <= cap[s];
@@ -40,6 +62,7 @@ const SOUND: [(Macro, &str); 8] = [
 ];
 
 const STRANGE: &str = "var let expr for in if else either or then minimize model pub where as sum abs min piecewise sos2 \
+    part by match interval optional any count table element circuit routes no_overlap cumulative setup objective && || != \
     binary self Self crate r#fn _ x 0 2x 1e999 1.5 \"s\" 'c' 'a ; , : :: . .. = => < <= > == ! + - * / ^ & | # $ ? () [] {}";
 
 fn tokens(text: &str) -> Vec<TokenTree> {

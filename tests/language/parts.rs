@@ -223,3 +223,31 @@ fn a_map_is_indexed_like_a_family() {
     };
     close(m.solve().unwrap().objective(), 30.0);
 }
+
+model! {
+    model Line(jobs: &Family<(usize,), orthant::IntervalVar>, extra: &[Var], weight: Expr, unit: &orthant::Submodel<Region>) {
+        let count = extra.len();
+        minimize max(jobs[_].end) + sum(v * weight * count for v in extra) + objective(unit) + unit.build[0];
+        busy: no_overlap(jobs);
+        all(v >= 1 for v in extra);
+    }
+}
+
+#[test]
+fn helpers_and_parts_take_whatever_rust_can_hold() {
+    let gap = |(a, b): (Var, Var)| a - b;
+    let total = |terms: Vec<Var>| terms.into_iter().sum::<Expr>();
+    let (double, floor) = (|e: Expr| e * 2.0, |v: Var| constraint!(v >= 1));
+    let m = model! {
+        var job[j in 0..3 if j != 1]: interval(j + 1);
+        var x[i in 0..2] <= 9;
+        part region = Region(&[0.0]);
+        part line = Line(&job, &[x[0], x[1]], expr!(3), &region);
+        let ends = total(vec![x[0], x[1]]);
+        minimize objective(line) + double(x[0] + 1) + sum(double(max(x[_], 0)) for _ in 0..1) + ends;
+        gap((x[1], x[0])) >= 1;
+        for j in 0..job.len() + 1 if job.get(j).is_some() { job[j].start >= 1; }
+        for (j, each) in job.iter() { each.end <= 9 + j; floor(if j == 0 { x[0] } else { x[1] }); }
+    };
+    close(m.solve().unwrap().objective(), 5.0 + 18.0 + 4.0 + 4.0 + 3.0);
+}

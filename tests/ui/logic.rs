@@ -8,8 +8,7 @@ fn main() {
         var on: binary;
         n => x <= 1;
         on + 1 => x <= 1;
-        busy => x <= 1;
-        x >= 1 => n <= 1;
+        busy;
         either { x <= 1; };
         either { x <= 1; } else { n <= 1; };
         sos1(x, 2 * n);

@@ -4,11 +4,7 @@
 //! one so large that a nearly whole switch would let it leak, is left to the branch-and-bound.
 
 use super::{Guard, Interval, Lowering, add_guard};
-use crate::problem::{Indicator, Literal, Row};
-
-/// The largest M, relative to the row's largest coefficient. With a switch within 1e-6 of whole, the row then leaks
-/// by a tenth of a unit at most, which the search closes by enforcing the conditional row that is kept as a hint.
-pub(super) const SAFE_BIG_M: f64 = 1e5;
+use crate::problem::{Indicator, Literal, Row, SAFE_BIG_M};
 
 impl Lowering<'_> {
     /// Adds a row that binds under `guard`.

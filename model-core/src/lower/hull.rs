@@ -3,9 +3,8 @@
 //! Each column is the sum of one copy for each block. A copy is zero unless its block is chosen, and a block's rows
 //! bind its copies, with their limits scaled by the choice. This needs safe bounds on every column.
 
-use super::conditional::SAFE_BIG_M;
 use super::{Guard, Interval, Lowering, add_guard, row};
-use crate::problem::{Indicator, Literal, Row};
+use crate::problem::{Indicator, Literal, Row, SAFE_BIG_M};
 use crate::written::Clause;
 
 impl Lowering<'_> {

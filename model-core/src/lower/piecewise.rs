@@ -8,11 +8,10 @@
 //! itself; between two such stretches, a binary lets the later start only when the earlier is full. A jump is a stretch
 //! of its own, whose column is binary. So a convex use adds no binary at all.
 
-use super::conditional::SAFE_BIG_M;
 use super::polarity::Polarity;
 use super::{Interval, Lowering, row};
 use crate::function::piecewise;
-use crate::problem::{Literal, Row};
+use crate::problem::{Literal, Row, SAFE_BIG_M};
 
 /// Slopes that differ by no more than this share are one slope, computed twice.
 const SAME_SLOPE: f64 = 1e-12;

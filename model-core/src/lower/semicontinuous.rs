@@ -1,9 +1,8 @@
 //! A semicontinuous column with safe bounds gets a binary `on` and `lower · on ≤ x ≤ upper · on`. Any other goes to
 //! the backend as it is.
 
-use super::conditional::SAFE_BIG_M;
 use super::{Interval, Lowering, row};
-use crate::problem::Semicontinuous;
+use crate::problem::{SAFE_BIG_M, Semicontinuous};
 
 impl Lowering<'_> {
     pub(super) fn semicontinuous(&mut self, semi: Semicontinuous) {

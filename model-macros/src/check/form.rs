@@ -1,7 +1,8 @@
 //! Checks constraints and conditions.
 
-use super::leaf::{Want, simple_call};
+use super::leaf::Want;
 use super::names::Mention;
+use super::reread::simple_call;
 use super::{Checker, Degree, Place, Within};
 use crate::ast::{Argument, Comparison, Expr, Form, Node, Role, Rule, Step, Values};
 use crate::parse::{self, words};

@@ -1,16 +1,13 @@
 //! Decides what a piece of Rust in an expression is: data, a member of the model, or a value that Rust makes of those.
 
-use proc_macro2::{Delimiter, Group, Ident, TokenTree};
+use proc_macro2::{Delimiter, Ident, TokenTree};
 
 use super::names::{Mention, Sort};
+use super::reread::is_mathematics;
 use super::{Checker, Degree, Place};
-use crate::ast::{Expr, Holds, Leaf, Node, Passed, Role, Rust, Step, Values};
-use crate::diagnostic::{Extent, Result, nearest};
-use crate::parse::{self, words};
-
-/// The methods of `f64` that are tried on variables.
-const MATHEMATICS: &str = "abs acos asin atan atan2 cbrt ceil clamp cos cosh exp exp2 floor fract hypot ln log log10 log2 \
-                           max min mul_add pow powf powi recip rem_euclid round signum sin sinh sqrt tan tanh trunc";
+use crate::ast::{Expr, Holds, Leaf, Node, Role, Rust, Step, Values};
+use crate::diagnostic::{Extent, nearest};
+use crate::parse;
 
 const INDEX: &str = "an index; write `element(k, items)` for the item at a position that is a variable";
 
@@ -25,101 +22,7 @@ pub(super) enum Want {
     Anything,
 }
 
-/// The name and the arguments, if the tokens are `name(…)`.
-pub(super) fn simple_call(tokens: &[TokenTree]) -> Option<(&Ident, &Group)> {
-    match tokens {
-        [TokenTree::Ident(name), TokenTree::Group(group)] if group.delimiter() == Delimiter::Parenthesis => {
-            Some((name, group))
-        }
-        _ => None,
-    }
-}
-
 impl Checker {
-    /// Reads a leaf again as the model's own syntax, if it mentions variables. True if it is one that may not, so that
-    /// its arithmetic on data must stay Rust's.
-    pub(super) fn reread(&mut self, expr: &mut Expr) -> bool {
-        let Node::Leaf(leaf) = &expr.node else { return false };
-        let (mention, tokens) = (self.mention(&leaf.rust), &leaf.rust.source[..]);
-        let branches = matches!(tokens.first(), Some(TokenTree::Ident(word)) if word == "if" || word == "match");
-        let read = match tokens {
-            _ if mention == Mention::None => return false,
-            [.., TokenTree::Group(last)] if branches && last.delimiter() == Delimiter::Brace => parse::branches(tokens),
-            [TokenTree::Group(group)] if group.delimiter() == Delimiter::Parenthesis => {
-                parse::grouped_condition(group).map(|form| Node::Truth(Box::new(form)))
-            }
-            [TokenTree::Punct(bang), ..] if bang.as_char() == '!' && mention == Mention::Sure => {
-                parse::test(tokens, expr.extent).map(|form| Node::Truth(Box::new(form)))
-            }
-            _ => {
-                if let Some(read) = self.reread_call(tokens, mention).transpose() {
-                    self.adopt(expr, read);
-                }
-                return false;
-            }
-        };
-        if read.is_ok() || mention == Mention::Sure {
-            self.adopt(expr, read);
-        }
-        mention == Mention::Unsure
-    }
-
-    fn adopt(&mut self, expr: &mut Expr, read: Result<Node>) {
-        expr.node = read.unwrap_or_else(|error| {
-            self.errors.push(error);
-            Node::Count(Vec::new())
-        });
-    }
-
-    fn reread_call(&self, tokens: &[TokenTree], mention: Mention) -> Result<Option<Node>> {
-        let [callee @ .., TokenTree::Group(group)] = tokens else { return Ok(None) };
-        // Outside a block `element` is a Rust function, unless its items are written out and so may be of mixed types.
-        let listed = matches!(&group.stream().into_iter().collect::<Vec<_>>()[..],
-            [.., TokenTree::Punct(comma), TokenTree::Group(last)] if comma.as_char() == ',' && last.delimiter() == Delimiter::Bracket);
-        if let Some((name, _)) = simple_call(tokens).filter(|call| call.0 == "element" && listed) {
-            return words::value(name, group);
-        }
-        if self.outside || group.delimiter() != Delimiter::Parenthesis || !parse::ends_value(callee.last()) {
-            return Ok(None);
-        }
-        if let Some((name, _)) = simple_call(tokens).filter(|_| mention == Mention::Sure || !self.native)
-            && (name != "objective" || self.names_part(group))
-            && let Some(node) = words::value(name, group)?
-        {
-            return Ok(Some(node));
-        }
-        match parse::expression(callee) {
-            Ok(callee)
-                if mention == Mention::Sure && self.mention(&callee) != Mention::Sure && !is_mathematics(tokens) =>
-            {
-                Ok(Some(Node::Call(callee, parse::passed(group)?)))
-            }
-            _ => Ok(None),
-        }
-    }
-
-    fn names_part(&self, group: &Group) -> bool {
-        let Some(TokenTree::Ident(name)) = group.stream().into_iter().next() else { return false };
-        self.lookup(&name).is_none_or(|found| self.declared[found].sort == Sort::Part)
-    }
-
-    /// Checks the arguments of a Rust function or of a part, and leaves each with the one reading that is meant.
-    pub(super) fn passed(&mut self, arguments: &mut [Passed]) {
-        for Passed { rust, value } in arguments {
-            let sure = rust.as_ref().is_none_or(|rust| self.mention(rust) == Mention::Sure);
-            if let Some(expr) = value.as_mut().filter(|_| sure) {
-                self.reread(expr);
-                let plain = matches!(&expr.node, Node::Leaf(leaf) if leaf.name.as_ref().and_then(|name| self.lookup(name)).is_none());
-                if !plain || rust.is_none() {
-                    self.wanted(expr, Want::Anything);
-                    continue;
-                }
-            }
-            *value = None;
-            rust.iter().for_each(|rust| self.mark_all(rust));
-        }
-    }
-
     /// Checks something other than a number.
     pub(super) fn wanted(&mut self, expr: &mut Expr, want: Want) {
         self.reread(expr);
@@ -270,17 +173,8 @@ impl Checker {
     }
 }
 
-/// Whether the tokens end in a call such as `x.sqrt()` or `f64::exp(x)`.
-fn is_mathematics(tokens: &[TokenTree]) -> bool {
-    let [before @ .., TokenTree::Punct(punct), TokenTree::Ident(method), TokenTree::Group(_)] = tokens else {
-        return false;
-    };
-    let float = before.iter().any(|token| matches!(token, TokenTree::Ident(name) if name == "f64" || name == "f32"));
-    (punct.as_char() == '.' || float) && MATHEMATICS.split_whitespace().any(|name| method == name)
-}
-
 /// Checks the number of indices after a declared name, and returns the position of the step after them.
-fn indexed(leaf: &Leaf, name: &Ident, parts: usize, want: Want) -> std::result::Result<usize, String> {
+fn indexed(leaf: &Leaf, name: &Ident, parts: usize, want: Want) -> Result<usize, String> {
     let given = if let Some(Step::Index { indices, .. }) = leaf.steps.first() { indices.len() } else { 0 };
     let plural = if parts == 1 { "1 index".into() } else { format!("{parts} indices") };
     match (parts, given) {
@@ -311,7 +205,7 @@ fn indexed(leaf: &Leaf, name: &Ident, parts: usize, want: Want) -> std::result::
 }
 
 /// Checks what follows a member of a declared name, and returns what it then is.
-fn fields(steps: &[Step], name: &Ident, sort: Sort, want: Want) -> std::result::Result<(Role, Values), String> {
+fn fields(steps: &[Step], name: &Ident, sort: Sort, want: Want) -> Result<(Role, Values), String> {
     const FIELDS: &str = "`.start`, `.end`, `.length` or `.present`";
     let other = Ok((Role::Operand, Values::Unknown));
     match (sort, steps, want) {

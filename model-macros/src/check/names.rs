@@ -152,7 +152,9 @@ impl Checker {
                 }
             })
         }
-        scan(&rust.source, &|name| rust.uses.contains(name) && self.handles(name).is_some())
+        scan(&rust.source, &|name| {
+            rust.uses.contains(name) && self.handles(name).is_some() && !is_only_asked(&rust.source, name)
+        })
     }
 
     /// Marks a use of each of the block's own names in Rust that may have them.
@@ -191,8 +193,10 @@ impl Checker {
     /// Reports each variable or named expression inside plain Rust.
     pub(super) fn rust(&mut self, rust: &Rust, place: &str) {
         for name in &rust.uses {
-            if let Some(found) = self.handles(name) {
-                self.misplaced(found, name, place);
+            match self.handles(name) {
+                Some(found) if is_only_asked(&rust.source, name) => _ = self.mark_used(found, name),
+                Some(found) => self.misplaced(found, name, place),
+                None => {}
             }
         }
     }
@@ -203,4 +207,16 @@ impl Checker {
             self.error(name.span(), format!("the {kind} `{name}` has no value yet, so it cannot stand in {place}"));
         }
     }
+}
+
+/// Whether a family is only asked what members it has, as in `mode.get((a, k))`, which needs no variable's value.
+fn is_only_asked(tokens: &[TokenTree], family: &Ident) -> bool {
+    tokens.iter().enumerate().all(|(position, token)| match (token, &tokens[position + 1..]) {
+        (TokenTree::Ident(name), [TokenTree::Punct(dot), TokenTree::Ident(method), ..]) if name == family => {
+            dot.as_char() == '.' && ["get", "iter", "len", "is_empty"].iter().any(|asks| method == asks)
+        }
+        (TokenTree::Ident(name), _) => name != family,
+        (TokenTree::Group(group), _) => is_only_asked(&group.stream().into_iter().collect::<Vec<_>>(), family),
+        _ => true,
+    })
 }

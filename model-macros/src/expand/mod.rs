@@ -11,6 +11,7 @@ mod fields;
 mod form;
 mod member;
 mod named;
+mod plan;
 mod statement;
 
 use std::cell::Cell;

@@ -3,6 +3,7 @@
 //! The model's own grammar is read by hand from lists of tokens, which lets it name a newcomer's mistakes; the Rust
 //! inside it is validated by syn and passed on as the user's own tokens.
 
+mod brackets;
 mod branch;
 mod condition;
 mod cursor;

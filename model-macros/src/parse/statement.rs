@@ -10,8 +10,8 @@ use super::{Parser, branch, leaf, rust};
 use crate::ast::{Kind, Statement};
 use crate::diagnostic::{Diagnostic, Extent, Result, fail, nearest};
 
-const KEYWORDS: [&str; 12] =
-    ["var", "expr", "match", "let", "minimize", "maximize", "then", "for", "if", "either", "sos1", "sos2"];
+const KEYWORDS: [&str; 13] =
+    ["var", "expr", "part", "match", "let", "minimize", "maximize", "then", "for", "if", "either", "sos1", "sos2"];
 
 impl Parser {
     /// The statements between braces, where the last needs no `;`.
@@ -185,7 +185,8 @@ fn continues_as_value(start: Cursor<'_>) -> bool {
     leaf::skip_blocks(&mut end);
     let operator = ["<", ">", "==", "!=", "+", "/", "%", "=>"].iter().any(|operator| end.is(operator));
     // These two can also start the next statement.
-    let ambiguous = end.is("-") || end.is("*");
+    let complete = start.is_word("match") || end.since(start).iter().any(|token| token.to_string() == "else");
+    let ambiguous = complete && (end.is("-") || end.is("*"));
     operator || end.is(".") || end.is_word("as") || ambiguous && !states_anything(start, end)
 }
 

@@ -37,7 +37,20 @@ impl Builder {
 
     /// Adds a multiple of the product of the last two arguments.
     pub fn product(&mut self, scale: f64) {
-        self.apply_from(Function::Product, self.depth() - 2, scale);
+        let [left, right] = [2, 1].map(|back| self.frames[self.depth() - back]);
+        let (factor, other) = match ((left.terms, left.squares), (right.terms, right.squares)) {
+            (_, start) if start == (self.rows.indices.len(), self.squares.len()) => {
+                (self.constant, right.outer_constant)
+            }
+            (start, end) if start == end => (right.outer_constant, self.constant),
+            _ => return self.apply_from(Function::Product, self.depth() - 2, scale),
+        };
+        // One argument has turned out to be a number, so the other is scaled where it lies.
+        self.rows.values[left.terms..].iter_mut().for_each(|value| *value *= scale * factor);
+        self.squares[left.squares..].iter_mut().for_each(|square| square.2 *= scale * factor);
+        self.frames.truncate(self.depth() - 2);
+        self.require_finite(factor);
+        self.constant = left.outer_constant + scale * factor * other;
     }
 
     fn apply_from(&mut self, function: Function, depth: usize, scale: f64) {

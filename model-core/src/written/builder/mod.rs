@@ -83,8 +83,7 @@ struct Frame {
 
 pub(super) const FOREIGN: &str = "a handle of another model is used; use this model's own fields";
 
-const STRAY_IN_PART: &str =
-    "a handle stands where a number is expected; pass it to the part as a `Var`, an `Expr` or a `&Family`";
+const STRAY_IN_PART: &str = "a handle stands where a number is expected; pass it to the part as a `Var`, an `Expr`, a `&Family` or a `&Submodel`";
 
 pub(crate) fn missing_member(member: &str) -> String {
     format!("there is no `{member}`: the key is not in the family's sets")

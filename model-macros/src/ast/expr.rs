@@ -1,0 +1,166 @@
+//! Expressions.
+
+use proc_macro2::{Ident, TokenStream};
+
+use super::{Arm, Form, Generator, Rust, Set, Table};
+use crate::diagnostic::Extent;
+
+pub struct Expr {
+    pub node: Node,
+    pub extent: Extent,
+    /// *Checked:* whether it is a number, with no variable in it.
+    pub data: bool,
+}
+
+pub enum Node {
+    /// With whether it is written as an integer.
+    Number(f64, bool),
+    Leaf(Box<Leaf>),
+    /// Terms, each with whether it is subtracted.
+    Sum(Vec<(bool, Expr)>),
+    /// Factors, each after its operator; the first has `*`.
+    Product(Vec<(char, Expr)>),
+    Aggregate(Aggregate, Vec<Argument>),
+    Abs(Box<Expr>),
+    Piecewise(Box<Expr>, Box<Table>),
+    FixedCharge(Box<Expr>, Box<Expr>),
+    /// A condition as 0 or 1.
+    Truth(Box<Form>),
+    Count(Vec<Argument<Form>>),
+    Element(Box<Expr>, Box<Items>),
+    /// `objective(part)`
+    Objective(Box<Leaf>),
+    /// A Rust function that is given handles.
+    Call(Rust, Vec<Passed>),
+    If(Box<Test>, Box<[Expr; 2]>),
+    Match(Rust, Vec<(Arm, Expr)>),
+    /// A branch that starts with `let`s.
+    Let(Vec<Rust>, Box<Expr>),
+    /// A branch that panics or jumps away.
+    Diverges(Rust),
+    /// *Checked:* a quotient that is Rust's, with whole results for integers, if it turns out to have no variable.
+    Native(Box<Expr>),
+}
+
+/// What follows `if` in an expression.
+pub enum Test {
+    Data(Rust),
+    Variables(Form),
+}
+
+/// What `element` chooses from.
+pub enum Items {
+    Listed(Vec<Argument>),
+    Set(Set),
+}
+
+/// An argument of a Rust function or of a part, in each way that it can be read. The check leaves `value` only where
+/// that is the one meant.
+pub struct Passed {
+    pub rust: Option<Rust>,
+    pub value: Option<Expr>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Aggregate {
+    Sum,
+    Max,
+    Min,
+}
+
+/// One argument of `sum`, `any` or their like, which stands for any number of values.
+pub struct Argument<T = Expr> {
+    pub value: T,
+    pub generators: Vec<Generator>,
+    /// *Checked:* the slice in `value`, whose members it also runs over.
+    pub slice: Option<Leaf>,
+}
+
+impl<T> Argument<T> {
+    pub fn single(value: T) -> Self {
+        Self { value, generators: Vec::new(), slice: None }
+    }
+}
+
+/// A name, a member such as `store[b].level[t]`, or any other Rust expression.
+#[derive(Clone)]
+pub struct Leaf {
+    /// All of it.
+    pub rust: Rust,
+    /// What stands before the steps.
+    pub base: TokenStream,
+    /// The base, if that is one name.
+    pub name: Option<Ident>,
+    /// The brackets and fields that it ends with.
+    pub steps: Vec<Step>,
+    /// *Checked.*
+    pub role: Role,
+    /// *Checked.*
+    pub values: Values,
+}
+
+#[derive(Clone)]
+pub enum Step {
+    Index {
+        /// `None` is `_`.
+        indices: Vec<Option<Rust>>,
+        /// The brackets as Rust reads them.
+        plain: TokenStream,
+        /// *Checked:* whether they follow a family, so that a missing key is a mistake in the data.
+        keyed: bool,
+    },
+    Field(Ident),
+}
+
+impl Step {
+    pub fn is_slice(&self) -> bool {
+        matches!(self, Self::Index { indices, .. } if indices.iter().any(Option::is_none))
+    }
+}
+
+impl Leaf {
+    pub fn is_slice(&self) -> bool {
+        self.steps.iter().any(Step::is_slice)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Data,
+    /// One of this block's variables, or the start or the presence of one of its intervals.
+    Variable,
+    /// One of this block's named expressions, or another field of an interval.
+    Expression,
+    /// A number, a handle or whatever else its type will say.
+    Operand,
+}
+
+/// What a variable's declaration says of its values.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Values {
+    Unknown,
+    Binary,
+    /// Whole, and not only 0 and 1.
+    Whole,
+    Real,
+}
+
+impl Expr {
+    /// The value, if it is made of literals alone.
+    pub fn literal(&self) -> Option<f64> {
+        match &self.node {
+            Node::Number(value, _) => Some(*value),
+            Node::Sum(terms) => {
+                terms.iter().map(|(negated, term)| term.literal().map(|v| if *negated { -v } else { v })).sum()
+            }
+            Node::Product(factors) => factors.iter().try_fold(1.0, |product, (operator, factor)| {
+                factor.literal().map(|value| match operator {
+                    '*' => product * value,
+                    '/' => product / value,
+                    _ => product % value,
+                })
+            }),
+            _ => None,
+        }
+    }
+}
