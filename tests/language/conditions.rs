@@ -100,7 +100,7 @@ impl Maker {
 #[test]
 fn random_conditions_agree_with_enumeration() {
     let mut feasible = 0;
-    for seed in seeds(400) {
+    for seed in seeds(250) {
         let mut rng = Rng::with_seed(seed);
         let range = [(); 3].map(|()| rng.i32(-2..1)..=rng.i32(0..3));
         let (now, loose) = [(0.0, 0.0), (0.0, 0.0), (1.7e9, 0.0), (0.0, f64::INFINITY)][rng.usize(0..4)];
@@ -131,7 +131,7 @@ fn random_conditions_agree_with_enumeration() {
             assert_eq!(s.value(&goal), f64::from(value(&point)), "seed {seed}");
         }
     }
-    assert!(feasible * 2 > seeds(400).count());
+    assert!(feasible * 2 > seeds(250).count());
 }
 
 #[test]

@@ -5,7 +5,7 @@ use proc_macro2::{Delimiter, Group, Ident, TokenTree};
 use super::Checker;
 use super::leaf::Want;
 use super::names::{Mention, Sort};
-use crate::ast::{Expr, Node, Passed, Role, Test};
+use crate::ast::{Expr, Node, Passed, Role, Rule, Test};
 use crate::diagnostic::Result;
 use crate::parse::{self, words};
 
@@ -131,5 +131,14 @@ fn is_tuple(expr: &Expr) -> bool {
 /// Whether the data choose between two variables, so that Rust can pass the one chosen as a `Var`.
 fn chooses_a_variable(expr: &Expr) -> bool {
     let is_variable = |branch: &Expr| matches!(&branch.node, Node::Leaf(leaf) if leaf.role == Role::Variable);
-    matches!(&expr.node, Node::If(test, branches) if matches!(**test, Test::Data(_)) && branches.iter().all(is_variable))
+    let is_plain = |side: &Expr| match &side.node {
+        Node::Leaf(leaf) => leaf.role == Role::Operand && leaf.steps.is_empty() || side.data,
+        _ => side.data,
+    };
+    let Node::If(test, branches) = &expr.node else { return false };
+    let on_data = match &**test {
+        Test::Data(_) => true,
+        Test::Variables(form) => matches!(&form.rule, Rule::Compare { sides, .. } if sides.iter().all(is_plain)),
+    };
+    on_data && branches.iter().all(is_variable)
 }

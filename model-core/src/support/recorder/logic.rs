@@ -166,6 +166,10 @@ impl Recorder {
         let links = sides.windows(2).zip(relations).map(|(pair, &(relation, negated))| {
             match (pair[0].as_number(), pair[1].as_number()) {
                 (Some(left), Some(right)) => decide(left.partial_cmp(&right), relation, negated),
+                // The first link of a chain is turned round, to print as a limit on the middle.
+                (Some(left), None) if sides.len() > 2 && !negated => {
+                    Formula::Relate(pair[1].clone(), Expr::from(-left), relation.mirrored())
+                }
                 _ if negated => Formula::Strict(&pair[0] - &pair[1], relation),
                 _ => Formula::Relate(pair[0].clone(), -&pair[1], relation),
             }

@@ -2,7 +2,7 @@
 
 use super::Builder;
 use super::functions::Linear;
-use crate::expr::{Call, Expr, Operand, Var, View};
+use crate::expr::{Call, Expr, Formula, Operand, Var, View};
 use crate::function::Function;
 use crate::problem::{Literal, Shifted};
 use crate::written::lineage::Kind;
@@ -63,22 +63,29 @@ impl Builder {
                 self.apply(function.clone(), arguments, scale);
             }
             Call::Truth(formula) => {
-                let clause = self.model.clauses.len() as u32;
-                self.begin_clause(Clause::Detached { end: 0 });
-                self.test(formula);
-                self.end();
-                let literal = match self.model.literal(clause + 1) {
-                    Some(literal) => {
-                        self.model.clauses.truncate(clause as usize);
-                        literal
-                    }
-                    None => Literal { column: self.define(Meaning::Truth(clause + 1)), value: true },
-                };
+                let literal = self.truth(formula);
                 self.push_term(literal.column, if literal.value { scale } else { -scale });
                 self.constant(if literal.value { 0.0 } else { scale });
             }
             Call::Mistake(message) => self.fail(message),
         }
+    }
+
+    /// A literal with the truth value of a formula, which needs no definition if the formula is one.
+    fn truth(&mut self, formula: &Formula) -> Literal {
+        let (detached, definitions) = (self.model.clauses.len() as u32, self.model.definitions.len());
+        self.begin_clause(Clause::Detached { end: 0 });
+        self.test(formula);
+        self.end();
+        let clause = self.model.children(detached).next().expect("a formula is one clause");
+        let Some(literal) = self.model.literal(clause) else {
+            return Literal { column: self.define(Meaning::Truth(clause)), value: true };
+        };
+        // The clauses are needed only by any definitions among them.
+        if self.model.definitions.len() == definitions {
+            self.model.clauses.truncate(detached as usize);
+        }
+        literal
     }
 
     /// Adds a multiple of `if test { then } else { otherwise }`. A branch restricts its arguments only while chosen.
