@@ -59,6 +59,9 @@ pub(crate) fn subsolvers(problem: &Problem, seed: u64) -> Searches {
     let network = Arc::new(Network::read(problem, circuit));
     let mut searches = Searches { network: Some(network.clone()), ..Searches::default() };
     searches.primal.extend(searches.another(seed));
+    if is_plain_tour(&network) {
+        searches.primal.extend(tour::PricedTourSearch::new(&network, seed).map(|search| Box::new(search) as _));
+    }
     searches.bounding.extend(cutting::BranchAndCut::new(&network, seed).map(|search| Box::new(search) as _));
     searches
 }

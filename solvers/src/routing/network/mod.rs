@@ -121,6 +121,28 @@ impl Network {
         }
     }
 
+    /// The graph alone, with each `(arc, toll)` added to the guide.
+    pub fn with_tolls(&self, tolls: impl Iterator<Item = (u32, f64)>) -> Self {
+        let mut costs = vec![0.0; self.arcs.len()];
+        tolls.for_each(|(k, toll)| costs[k as usize] += toll);
+        let missing =
+            self.missing + 4.0 * self.nodes as f64 * costs.iter().fold(0.0, |most, toll| toll.abs().max(most));
+        let mut guide = Pairs::new(self.nodes, self.arcs.len(), missing);
+        self.usable().for_each(|(k, from, to)| guide.set(from, to, self.guide.get(from, to) + costs[k]));
+        Self {
+            arcs: self.arcs.clone(),
+            index: self.index.clone(),
+            costs: self.costs.clone(),
+            is_symmetric: self.usable().all(|(_, from, to)| guide.get(from, to) == guide.get(to, from)),
+            guide,
+            missing,
+            capacities: Vec::new(),
+            resources: Vec::new(),
+            sides: Vec::new(),
+            ..*self
+        }
+    }
+
     /// The usable arc between two nodes.
     #[inline]
     pub fn arc(&self, from: usize, to: usize) -> Option<usize> {

@@ -84,7 +84,7 @@ impl Subsolver for RuinSearch {
         let start = self.annealing.as_ref().map_or(0, |annealing| annealing.plan.work);
         let annealing = self.annealing.get_or_insert_with(|| Annealing::new(&self.network, self.seed));
         if let Some(routes) = self.offers.begin(shared) {
-            annealing.adopt(&routes, self.offers.is_doubted());
+            annealing.adopt(&routes, self.offers.is_refused());
         }
         while annealing.plan.work - start < work && context.stop().is_none() {
             let temperature = annealing.temperature(context);

@@ -42,7 +42,7 @@ const EAGER_CHANCE: f64 = 0.15;
 
 /// The work of pricing a position, of its side constraints, of the charges at a stop, and of looking at a route.
 const POSITION_WORK: u64 = 4;
-const SIDE_WORK: u64 = 25;
+const SIDE_WORK: u64 = 70;
 const CHARGE_WORK: u64 = 12;
 const ROUTE_WORK: u64 = 12;
 

@@ -209,6 +209,10 @@ fn a_budget_on_a_second_measure_is_met_near_the_optimum() {
         let mut local = Trial::new(&instance, Spelling::default());
         local.improve(seed, 1000, 1.02 * exact.best(), strict(&instance));
         assert!((exact.best() - 1e-6..=1.02 * exact.best()).contains(&local.best()), "seed {seed}");
+        let mut priced = Trial::new(&instance, Spelling::default());
+        let mut search = subsolvers(&priced.problem, seed).primal.remove(1);
+        while priced.round(&mut *search, 1_000_000, strict(&instance)) {}
+        assert!((exact.best() - 1e-6..=1.05 * exact.best()).contains(&priced.best()), "seed {seed}");
     }
 }
 

@@ -3,12 +3,14 @@
 mod candidates;
 mod improve;
 mod order;
+mod priced;
 
 use std::sync::Arc;
 
 use orthant_core::solver::Context;
 
 use self::improve::Improver;
+pub(super) use self::priced::PricedTourSearch;
 use super::network::Network;
 use super::offers::Offers;
 use crate::subsolver::{Report, Shared, Subsolver};
@@ -113,7 +115,7 @@ impl Subsolver for TourSearch {
             let legs = tour.iter().zip(tour.iter().cycle().skip(1));
             let cost: f64 = legs.map(|(&from, &to)| self.network.guide.get(from as usize, to as usize)).sum();
             let is_better = cost < self.best.0 - improver.least_gain();
-            if tour.len() == self.network.nodes && (is_better || self.offers.is_doubted()) {
+            if tour.len() == self.network.nodes && (is_better || self.offers.is_refused()) {
                 improver.assign(&tour);
                 self.note(&mut improver);
             }
