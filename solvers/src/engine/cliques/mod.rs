@@ -45,8 +45,13 @@ impl CliqueTable {
     /// The cliques that single rows and special ordered sets show.
     pub(crate) fn new(problem: &Problem) -> Self {
         let mut table = Self::empty(problem.num_columns());
-        extract::cliques(problem, &mut table);
+        table.add_rows(problem);
         table
+    }
+
+    /// Adds the cliques that single rows and special ordered sets show.
+    pub(crate) fn add_rows(&mut self, problem: &Problem) {
+        extract::cliques(problem, self);
     }
 
     pub(crate) fn empty(columns: usize) -> Self {

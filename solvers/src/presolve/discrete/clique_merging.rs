@@ -36,6 +36,7 @@ impl Technique for CliqueMerging {
             table.push(&clique);
             budget += BUDGET.1 * clique.len();
         }
+        table.add_rows(&model.snapshot_of(|i| model.clique_side(i).is_none()));
         let binary = |literal: &Literal| model.columns[literal.column as usize].is_binary();
         model.conflicts.iter().filter(|pair| pair.iter().all(binary)).for_each(|pair| table.push(pair));
         let marks = vec![0; 2 * model.columns.len()];
