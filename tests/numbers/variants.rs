@@ -89,7 +89,7 @@ fn rescaled(rng: &mut Rng, mut model: Model, truth: Truth) -> Case {
         true => crate::exact::float(&(decimal(value) * decimal(unit))),
         false => value * unit,
     };
-    let (reach, money) = (rng.i32(1..=3), rng.power(-3, 3));
+    let (reach, money) = (rng.i32(1..=4), rng.power(-3, 3));
     let unit =
         |column: &crate::model::Column| if column.integer || rng.bool() { 1.0 } else { rng.power(-reach, reach) };
     let units: Vec<f64> = model.columns.iter().map(unit).collect();

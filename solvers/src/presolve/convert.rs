@@ -126,7 +126,8 @@ impl<'a> Workspace<'a> {
 
     /// The same, with only the `wanted` rows.
     pub fn snapshot_of(&self, wanted: impl Fn(usize) -> bool) -> Problem {
-        let rows: Vec<u32> = (0..self.rows.len()).filter(|&i| self.rows[i].alive && wanted(i)).map(|i| i as u32).collect();
+        let rows: Vec<u32> =
+            (0..self.rows.len()).filter(|&i| self.rows[i].alive && wanted(i)).map(|i| i as u32).collect();
         let (mut starts, mut indices, mut values, mut sorted) = (vec![0], Vec::new(), Vec::new(), Vec::new());
         for &i in &rows {
             self.matrix.row(i as usize).clone_into(&mut sorted);

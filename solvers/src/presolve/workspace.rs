@@ -103,10 +103,18 @@ impl Workspace<'_> {
     pub fn tighten(&mut self, j: usize, side: Side, new: Approx) -> bool {
         let Column { bounds, integer, .. } = self.columns[j];
         let other = bounds[side.opposite()];
-        let meets = !integer && side.sign() * (new.value - other) <= (CANCELLATION * new.value.abs()).min(NEGLIGIBLE);
+        let noise = match self.discrete {
+            true => new.error + self.columns[j].errors[side.opposite() as usize],
+            false => CANCELLATION * new.value.abs(),
+        };
+        let meets = !integer && side.sign() * (new.value - other) <= noise.min(NEGLIGIBLE);
         let value = if meets && new.value.is_finite() { other } else { bounds.nearest(new.value) };
         if value != bounds[side] {
-            self.columns[j].errors[side as usize] = if integer { 0.0 } else { new.error + (new.value - value).abs() };
+            let (errors, error) = (&mut self.columns[j].errors, new.error + (new.value - value).abs());
+            errors[side as usize] = if integer { 0.0 } else { error };
+            if value == other {
+                *errors = [errors[0].max(errors[1]); 2];
+            }
             self.set_bounds(j, bounds.with(side, value));
         }
         value != bounds[side]

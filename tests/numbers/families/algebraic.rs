@@ -11,6 +11,8 @@ use crate::model::{INF, Model, Terms};
 struct Planted {
     model: Model,
     point: Vec<Exact>,
+    /// Whether limits are summed in floating point, as a program that writes a model would.
+    noisy: bool,
 }
 
 impl Planted {
@@ -45,7 +47,10 @@ impl Planted {
 
     /// A row that is tight at the point or has some slack, and seldom one that cuts it off.
     fn row(&mut self, rng: &mut Rng, terms: Terms) {
-        let activity = dot(&terms, &self.point);
+        let activity = match self.noisy {
+            true => decimal(terms.iter().map(|&(j, value)| value * float(&self.point[j])).sum()),
+            false => dot(&terms, &self.point),
+        };
         let miss = if rng.one_in(15) { rng.sign() * rng.pick(&[0.5, 1.0, 2.0, 100.0]) } else { 0.0 };
         let mut limit = |sign: f64| {
             let term = terms.first().map_or(0.0, |term| term.1.abs());
@@ -78,6 +83,24 @@ fn small_cost(rng: &mut Rng) -> f64 {
 pub fn mixed_sizes(rng: &mut Rng) -> Model {
     let (columns, rows) = (rng.usize(2..=7), rng.usize(1..=5));
     Planted::new(rng, columns, any_cost).with_rows(rng, rows, 4, Draw::any_size).model
+}
+
+/// The same, with rounding noise in the limits. Its exact optimum is often worse than the planted point.
+pub fn computed_limits(rng: &mut Rng) -> Model {
+    let (columns, rows) = (rng.usize(3..=8), rng.usize(1..=5));
+    Planted { noisy: true, ..Planted::new(rng, columns, any_cost) }.with_rows(rng, rows, 5, Draw::any_size).model
+}
+
+/// Coefficients of any size on binary columns, which gives probing, cliques and cuts something to do.
+pub fn binary_sizes(rng: &mut Rng) -> Model {
+    let mut planted = Planted::default();
+    for _ in 0..rng.usize(6..=11) {
+        let integer = !rng.one_in(5);
+        let upper = if integer { 1.0 } else { rng.pick(&[1.0, 100.0, 1e6]) };
+        planted.column(integer, (0.0, upper), any_cost(rng), rng.whole(0, 1));
+    }
+    let (logical, weighted) = (rng.usize(..=6), rng.usize(2..=5));
+    planted.with_rows(rng, logical, 3, |_| 1.0).with_rows(rng, weighted, 7, Draw::any_size).model
 }
 
 /// Costs in cents, and rows that may be broken at a huge price.

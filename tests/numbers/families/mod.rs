@@ -2,6 +2,7 @@
 
 mod algebraic;
 mod lattices;
+mod operations;
 mod planning;
 
 use fastrand::Rng;
@@ -25,6 +26,13 @@ pub const FAMILIES: &[(&str, Family)] = &[
     ("mixed-sizes", |rng| solved(algebraic::mixed_sizes(rng))),
     ("mixed-sizes", |rng| solved(algebraic::mixed_sizes(rng))),
     ("mixed-sizes", |rng| solved(algebraic::mixed_sizes(rng))),
+    ("computed-limits", |rng| solved(algebraic::computed_limits(rng))),
+    ("binary-sizes", |rng| solved(algebraic::binary_sizes(rng))),
+    ("assignment", |rng| solved(operations::assignment(rng))),
+    ("packing", |rng| solved(operations::packing(rng))),
+    ("blend", |rng| solved(operations::blend(rng))),
+    ("portfolio", |rng| solved(operations::portfolio(rng))),
+    ("appointments", |rng| solved(operations::appointments(rng))),
     ("penalties", |rng| solved(algebraic::penalties(rng))),
     ("near-parallel", |rng| solved(algebraic::near_parallel(rng))),
     ("wide-integers", |rng| solved(algebraic::wide_integers(rng))),

@@ -55,6 +55,7 @@ impl Workspace<'_> {
             {
                 self.move_debug_solution(|_, point| point[k] = if (point[j] - on).abs() < 0.5 { dear } else { cheap });
                 let [cheap, dear] = [side, side.opposite()].map(|side| self.columns[k].bound(side));
+                let dear = dear + Approx::new(0.0, if integer { 0.0 } else { room.max(0.0) / entry.value.abs() });
                 let slope = ((dear - cheap) * Approx::datum(2.0 * on - 1.0)).cleaned();
                 self.add_row(&[Entry::new(k, 1.0), Entry::new(j, -slope.value)], [dear - slope * Approx::datum(on); 2]);
             }

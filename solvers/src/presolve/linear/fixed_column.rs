@@ -14,8 +14,6 @@ impl Technique<usize> for FixedColumn {
     const NAME: &str = "fixed column";
 
     fn apply(&mut self, model: &mut Workspace<'_>, j: usize) -> Verdict {
-        let column = &mut model.columns[j];
-        column.errors = [column.errors[0].max(column.errors[1]); 2];
         model.fix(j, Some(Side::Lower));
         Ok(())
     }

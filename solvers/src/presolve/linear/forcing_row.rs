@@ -18,18 +18,22 @@ impl Technique<usize> for ForcingRow {
         // An integer column has no value between its bounds to lose.
         let unit =
             |e: &Entry| e.value.abs() * if model.columns[e.index()].integer { ROUNDING_LIMIT } else { NEGLIGIBLE };
-        let is_sure = |side: Side| {
-            let room = model.room(i, side).cleaned().end(Side::Upper);
-            model.matrix.row(i).iter().all(|entry| room <= unit(entry))
+        let mut tight = Side::BOTH.into_iter().filter(|&side| row.room(side) <= row.negligible());
+        let Some((side, room)) = tight.find_map(|side| {
+            let room = model.room(i, side).cleaned().end(Side::Upper).max(0.0);
+            model.matrix.row(i).iter().all(|entry| room <= unit(entry)).then_some((side, room))
+        }) else {
+            return Ok(());
         };
-        let forcing = Side::BOTH.into_iter().find(|&side| row.room(side) <= row.negligible() && is_sure(side));
-        let Some(side) = forcing else { return Ok(()) };
         let entries = model.trail.store(model.matrix.row(i), usize::MAX);
         model.trail.push_dual(Step::Forcing { row: i as u32, side, entries });
         model.remove_row(i);
         for k in 0..model.trail.terms(entries).len() {
             let entry = model.trail.terms(entries)[k];
-            model.fix(entry.index(), Some(side.times(-entry.value)));
+            let (column, at) = (&mut model.columns[entry.index()], side.times(-entry.value));
+            // What room there was may count for much in another row.
+            column.errors[at as usize] += if column.integer { 0.0 } else { room / entry.value.abs() };
+            model.fix(entry.index(), Some(at));
         }
         Ok(())
     }

@@ -190,6 +190,13 @@ fn a_rounded_value_times_a_large_coefficient_proves_nothing() {
 }
 
 #[test]
+fn the_room_that_a_forcing_row_gives_up_is_an_error_of_its_columns() {
+    let rows = [(-INF, [-3.0, 0.0754], -24.0), (190_399_992.0, [23_799_999.0, 8590.0], 190_399_992.0)];
+    let problem = program(&[(0.0, 7.0, 8.000_000_000_001_6), (0.0, 0.0, 1.0)], &rows).into_problem();
+    assert_eq!(reduced(presolve::integer(&problem, KEEP, &Context::default())).restore_point(&[]), [8.0, 0.0]);
+}
+
+#[test]
 fn conflicts_that_probing_finds_are_handed_on() {
     // The first column forces the second, which leaves the third no room.
     let rows = [(-INF, [1.0, -1.0, 0.0, 0.0], 0.0), (-INF, [0.0, 3.0, 3.0, 2.0], 5.0)];

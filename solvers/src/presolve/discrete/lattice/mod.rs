@@ -14,6 +14,7 @@ use crate::presolve::interval::Side;
 use crate::presolve::matrix::Entry;
 use crate::presolve::postsolve::Step;
 use crate::presolve::schedule::Technique;
+use crate::presolve::tolerance::LEAST_REMAINDER;
 use crate::presolve::workspace::{Halt, Verdict, Workspace};
 
 /// The most columns in a system. The basis is dense, and its reduction takes their fourth power.
@@ -30,6 +31,9 @@ const WIDEST: f64 = 1e6;
 
 /// The largest entry of a basis or an origin that is written into the problem.
 const LARGEST_ENTRY: u128 = 1 << 46;
+
+/// The step between solutions from which a search cannot be expected to come upon one.
+const SPARSE: u128 = 200;
 
 /// The work of a reduction, for each cube of its columns.
 const WORK_PER_CUBE: usize = 20;
@@ -100,9 +104,14 @@ impl Workspace<'_> {
         if solved == Err(Failure::NoSolution) {
             return Err(Halt::Infeasible(None));
         }
-        let mut entries = lattice.basis.iter().flatten().chain(&lattice.origin);
+        let largest = |vector: &Vec<i128>| vector.iter().map(|entry| entry.unsigned_abs()).max().unwrap_or(0);
+        let spacing = lattice.basis.iter().map(largest).max().unwrap_or(0);
+        let costs = columns.iter().map(|&j| self.columns[j].cost.abs()).filter(|&cost| cost != 0.0);
+        // Each new column has a share in every cost, so a penalty drowns the others.
+        let drowns = costs.clone().fold(f64::INFINITY, f64::min) < LEAST_REMAINDER * costs.fold(0.0, f64::max);
         if solved.is_err()
-            || entries.any(|entry| entry.unsigned_abs() > LARGEST_ENTRY)
+            || spacing.max(largest(&lattice.origin)) > LARGEST_ENTRY
+            || drowns && lattice.basis.len() > 1 && spacing < SPARSE
             || !columns.iter().all(|&j| self.columns[j].is_plain())
         {
             return Ok(());
