@@ -32,9 +32,6 @@ const WIDEST: f64 = 1e6;
 /// The largest entry of a basis or an origin that is written into the problem.
 const LARGEST_ENTRY: u128 = 1 << 46;
 
-/// The step between solutions from which a search cannot be expected to come upon one.
-const SPARSE: u128 = 200;
-
 /// The work of a reduction, for each cube of its columns.
 const WORK_PER_CUBE: usize = 20;
 
@@ -67,7 +64,11 @@ impl Technique for LatticeReformulation {
                 // Its other equations would each change the columns of the rest.
                 return Ok(());
             }
-            if !model.exhausted() {
+            // A lone equation is easy if one column can take up whatever the others leave.
+            let terms = &system[0].1.terms;
+            let largest = terms.iter().map(|term| term.1.abs()).max().unwrap_or(0) as f64;
+            let is_slack = |&(j, value): &(usize, i128)| value.abs() == 1 && model.columns[j].bounds.width() >= largest;
+            if (system.len() > 1 || !terms.iter().any(is_slack)) && !model.exhausted() {
                 model.reformulate(&system, &columns)?;
             }
         }
@@ -111,7 +112,7 @@ impl Workspace<'_> {
         let drowns = costs.clone().fold(f64::INFINITY, f64::min) < LEAST_REMAINDER * costs.fold(0.0, f64::max);
         if solved.is_err()
             || spacing.max(largest(&lattice.origin)) > LARGEST_ENTRY
-            || drowns && lattice.basis.len() > 1 && spacing < SPARSE
+            || drowns && !lattice.basis.is_empty()
             || !columns.iter().all(|&j| self.columns[j].is_plain())
         {
             return Ok(());
