@@ -94,7 +94,7 @@ pub(crate) fn integer_without(disabled: &[&str], problem: &Problem, rules: Rules
         Ok(()) => {
             let edited = model.edits > 0;
             let reduction = model.extract_discrete();
-            let useful = edited || reduction.implied_integers.contains(&true);
+            let useful = edited || !reduction.conflicts.is_empty() || reduction.implied_integers.contains(&true);
             if useful { Presolved::Reduced(Box::new(reduction)) } else { Presolved::Unchanged }
         }
         Err(halt) if model.debug_solution.is_some() => panic!("presolve lost the known optimum: it concluded {halt:?}"),
