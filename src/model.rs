@@ -12,7 +12,7 @@ use orthant_core::written::{Builder, Namer, Names, Written};
 
 use crate::error::ModelError;
 use crate::io::Instance;
-use crate::solve::{self, Answer};
+use crate::solve::{self, Solved};
 use crate::solver::Solver;
 use crate::{Basis, Error, Fields, Options, Problem, Solution};
 
@@ -29,11 +29,27 @@ pub struct Model<T> {
 /// The part of a model that does not depend on its fields, so that its code is compiled once.
 pub(crate) struct State {
     pub(crate) written: Written,
+    /// By objective, if any has one.
+    pub(crate) tolerances: Vec<Tolerance>,
     /// Differs between any two models that differ, clones included.
     pub(crate) revision: u64,
     lowered: OnceLock<Lowered>,
     /// The last answer, which the first solve after an edit starts from.
-    last: Mutex<Option<Arc<Answer>>>,
+    last: Mutex<Option<Arc<Solved>>>,
+}
+
+/// How far an objective may worsen for the sake of the later ones.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Tolerance {
+    pub(crate) absolute: f64,
+    pub(crate) relative: f64,
+}
+
+impl Tolerance {
+    /// The distance allowed from the best value.
+    pub(crate) fn at(self, best: f64) -> f64 {
+        self.absolute.max(self.relative * best.abs())
+    }
 }
 
 /// Ends a `model!` block.
@@ -43,7 +59,13 @@ pub fn finish<T>(builder: Builder, fields: T) -> Model<T> {
 
 impl State {
     pub(crate) fn new(written: Written) -> Self {
-        Self { written, revision: next_revision(), lowered: OnceLock::new(), last: Mutex::default() }
+        Self {
+            written,
+            tolerances: Vec::new(),
+            revision: next_revision(),
+            lowered: OnceLock::new(),
+            last: Mutex::default(),
+        }
     }
 
     /// The lowered model, unless its data are unsound.
@@ -58,11 +80,11 @@ impl State {
         &mut self.written
     }
 
-    pub(crate) fn last_answer(&self) -> Option<Arc<Answer>> {
+    pub(crate) fn last_answer(&self) -> Option<Arc<Solved>> {
         self.last.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
-    pub(crate) fn remember(&self, answer: Answer) -> Arc<Answer> {
+    pub(crate) fn remember(&self, answer: Solved) -> Arc<Solved> {
         Arc::clone(self.last.lock().unwrap_or_else(PoisonError::into_inner).insert(Arc::new(answer)))
     }
 
@@ -93,7 +115,13 @@ fn next_revision() -> u64 {
 impl Clone for State {
     fn clone(&self) -> Self {
         let (written, lowered) = (self.written.clone(), self.lowered.clone());
-        Self { written, revision: self.revision, lowered, last: Mutex::new(self.last_answer()) }
+        Self {
+            written,
+            tolerances: self.tolerances.clone(),
+            revision: self.revision,
+            lowered,
+            last: Mutex::new(self.last_answer()),
+        }
     }
 }
 
@@ -136,7 +164,7 @@ impl<T: Fields> Model<T> {
         Namer { model: &self.state.written, names: self.names() }
     }
 
-    pub(crate) fn solution(&self, answer: Arc<Answer>) -> Solution<T> {
+    pub(crate) fn solution(&self, answer: Arc<Solved>) -> Solution<T> {
         Solution { values: self.fields.read(&answer.reading), fields: Arc::clone(&self.fields), answer }
     }
 }

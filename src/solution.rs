@@ -5,16 +5,19 @@ use std::ops::Deref;
 use std::sync::Arc;
 use std::time::Duration;
 
-use orthant_core::written::{Names, Reading, Short};
+use orthant_core::written::{Names, Reading, Short, Site};
 
-use crate::solve::Answer;
-use crate::{Basis, BasisStatus, ConstraintRef, Fields, Method, Operand, Status, Var};
+use crate::error::ModelError;
+use crate::solve::Solved;
+use crate::{Basis, BasisStatus, ConstraintRef, Error, Fields, Method, Operand, Status, Var};
+
+const ADDED_LATER: &str = "was added after this solution was found; solve the model again";
 
 /// A feasible point of a model, checked against the model as written. It has the model's fields, holding values.
 pub struct Solution<T: Fields> {
     pub(crate) values: T::Values,
     pub(crate) fields: Arc<T>,
-    pub(crate) answer: Arc<Answer>,
+    pub(crate) answer: Arc<Solved>,
 }
 
 impl<T: Fields> Solution<T> {
@@ -63,13 +66,40 @@ impl<T: Fields> Solution<T> {
         self.answer.elapsed
     }
 
-    /// The value of a variable or an expression. It is NaN for a handle that was not in the model when it was solved.
+    /// The value of a variable or an expression. It is NaN for a handle of another model, and for a function outside
+    /// its range.
+    ///
+    /// # Panics
+    /// If a variable was added to the model after this solve. [`try_value`](Self::try_value) does not.
+    #[track_caller]
     pub fn value(&self, expression: impl Operand) -> f64 {
-        self.answer.reading.value(&expression)
+        let value = self.answer.reading.value(&expression);
+        assert!(!(value.is_nan() && self.answer.extent.lacks_variable(&expression)), "a variable {ADDED_LATER}");
+        value
     }
 
-    /// A constraint's [slack](crate::ConstraintValue::slack), by its handle; NaN if it was not in the model.
+    /// The value of a variable or an expression, or an [`Error::Model`] that says why it has none.
+    #[track_caller]
+    pub fn try_value(&self, expression: impl Operand) -> Result<f64, Error> {
+        let (value, site) = (self.answer.reading.value(&expression), Site::here("try_value"));
+        let cause = match value.is_nan() {
+            false => return Ok(value),
+            true if self.answer.extent.lacks_variable(&expression) => format!("a variable {ADDED_LATER}"),
+            true => {
+                "there is no value: a handle is not of this model, a number is NaN, or a function is outside its range"
+                    .into()
+            }
+        };
+        Err(ModelError::at(site, site.text.into(), cause).into())
+    }
+
+    /// A constraint's [slack](crate::ConstraintValue::slack), by its handle; NaN for a handle of another model.
+    ///
+    /// # Panics
+    /// If the constraint was added to the model after this solve.
+    #[track_caller]
     pub fn slack(&self, constraint: ConstraintRef) -> f64 {
+        assert!(!self.answer.extent.lacks_constraint(constraint), "the constraint {ADDED_LATER}");
         self.answer.reading.constraint(constraint).map_or(f64::NAN, |value| value.slack())
     }
 
@@ -128,7 +158,7 @@ impl<T: Fields> fmt::Debug for Solution<T> {
     }
 }
 
-impl Answer {
+impl Solved {
     fn gap(&self) -> f64 {
         let objective = self.reading.objectives()[0];
         (objective - self.bound).abs() / objective.abs().max(1e-9)

@@ -20,9 +20,9 @@ pub use parametric::Parametric;
 pub use sensitivity::Sensitivity;
 pub use tableau::Tableau;
 
-use crate::error::{LimitReached, ModelError, Numerical};
+use crate::error::{ModelError, Numerical};
 use crate::model::State;
-use crate::solve::Answer;
+use crate::solve::{Solved, stopped};
 use crate::solver::Context;
 use crate::{Error, Sense, Status};
 
@@ -38,7 +38,7 @@ fn linear<'a>(state: &'a State, names: &dyn Names, subject: &str) -> Result<&'a 
 }
 
 /// The optimal basis behind an answer, or another if the answer has none.
-fn vertex(state: &State, lowered: &Lowered, answer: &Answer) -> Result<Vertex, Error> {
+fn vertex(state: &State, lowered: &Lowered, answer: &Solved) -> Result<Vertex, Error> {
     let mistake = if !answer.reading.is_of(&state.written) {
         "the solution is of another model"
     } else if answer.revision != state.revision {
@@ -68,7 +68,7 @@ fn right_side(model: &Written, row: usize) -> Parameter {
 /// The error for a solve that did not reach the verdict that an analysis needs.
 fn undecided(status: Status, sense: Sense) -> Error {
     if status.is_limit() {
-        return LimitReached::new(status, sense.sign() * f64::NEG_INFINITY).into();
+        return stopped(status, sense);
     }
     Numerical::new("the solver lost accuracy; rescale very large or small coefficients").into()
 }

@@ -48,7 +48,10 @@ impl Parametric {
         let parameter = right_side(&state.written, row);
         // How a function in the row is lowered depends on which of the row's limits are finite.
         let mut finite = state.written.clone();
-        finite.set_rhs(constraint, 0.0, Site::here("parametric_rhs"), names);
+        finite
+            .restore(constraint, names)
+            .and_then(|()| finite.set_rhs(constraint, 0.0, names))
+            .map_err(ModelError::new)?;
         Self::of(&State::new(finite), names, parameter, interval)
     }
 

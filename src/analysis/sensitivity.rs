@@ -8,7 +8,7 @@ use orthant_core::written::{Namer, Relation, Short};
 use orthant_solvers::analysis::{Parameter, Vertex};
 
 use super::{linear, right_side, text, vertex};
-use crate::solve::Answer;
+use crate::solve::Solved;
 use crate::{ConstraintRef, Error, Fields, Model, Problem, Solution, Var};
 
 /// How far each cost and right side can move, one at a time, while an optimal basis stays optimal.
@@ -21,7 +21,7 @@ pub struct Sensitivity<T> {
 
 struct Ranges {
     problem: Problem,
-    answer: Arc<Answer>,
+    answer: Arc<Solved>,
     vertex: Mutex<Vertex>,
 }
 
@@ -91,7 +91,7 @@ impl Ranges {
         lines.push(heading("right side of"));
         // Of the two rows of a chain, the second has the right side.
         let last = |&i: &usize| i + 1 == model.num_rows() || model.row_origin(i) != model.row_origin(i + 1);
-        for i in (0..model.num_rows()).filter(last) {
+        for i in (0..model.num_rows()).filter(last).filter(|&i| !model.is_removed(model.row_origin(i))) {
             let name = format!("  {}", namer.origin(model.row_origin(i)));
             lines.push(line(name, self.present_rhs(namer, i), self.rhs(namer, i)));
         }

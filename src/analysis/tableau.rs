@@ -8,7 +8,7 @@ use orthant_solvers::analysis;
 use super::{linear, text, vertex};
 use crate::error::ModelError;
 use crate::model::State;
-use crate::solve::Answer;
+use crate::solve::Solved;
 use crate::{Error, Fields, Model, Solution};
 
 /// A tableau is dense, and one with more entries than this is of no use to a reader.
@@ -33,7 +33,7 @@ impl<T: Fields> Model<T> {
 }
 
 impl Tableau {
-    fn of(state: &State, namer: Namer<'_>, answer: &Answer) -> Result<Self, Error> {
+    fn of(state: &State, namer: Namer<'_>, answer: &Solved) -> Result<Self, Error> {
         let lowered = linear(state, namer.names, "a tableau")?;
         let rows = lowered.problem().num_rows();
         let columns = rows + lowered.problem().num_columns();

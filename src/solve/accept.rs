@@ -2,20 +2,21 @@
 
 use std::time::Duration;
 
-use orthant_core::problem::Parts;
-use orthant_core::tolerance::{DUALITY_GAP, FEASIBILITY};
+use orthant_core::repair::{fix_choices, round};
+use orthant_core::tolerance::DUALITY_GAP;
 use orthant_core::verify::Fault;
 
+use super::scale::Scale;
 use super::{Failure, Job, backend};
 use crate::error::{LimitReached, Numerical};
 use crate::solver::Outcome;
-use crate::{Error, Method, Problem, Status};
+use crate::{Builtin, Error, Method, Problem, Status};
 
-/// A point found as time ran out may be repaired for this long past the limit, or for 4% of the limit if that is more.
+/// A point found as time ran out may be polished for this long past the limit, or for 4% of the limit if that is more.
 const GRACE: Duration = Duration::from_millis(80);
 
 impl Job<'_> {
-    /// The settled point of an outcome under the given objective, or why there is none.
+    /// The accepted point of an outcome under the given objective, or why there is none.
     pub(super) fn point(
         &self,
         problem: &Problem,
@@ -32,12 +33,17 @@ impl Job<'_> {
             }
             (Status::Optimal, Some(point), _) => {
                 let (settings, claimed) = (self.context.settings(), problem.objective_at(point));
-                let allowed = outcome.bound + settings.absolute_gap.max(settings.gap * claimed.abs());
+                let allowed =
+                    outcome.bound + settings.absolute_gap.max(settings.gap * (claimed - problem.offset()).abs());
                 let worst = if problem.is_continuous() { claimed } else { claimed.max(allowed) };
-                let size = problem.cost().iter().zip(point).fold(claimed.abs(), |size, (c, x)| size.max((c * x).abs()));
-                Ok(self.settle(problem, point, objective, worst + DUALITY_GAP * size.max(1.0))?)
+                Ok(self.accept(
+                    problem,
+                    point,
+                    objective,
+                    worst + Scale::of_objective(problem, point).error(DUALITY_GAP),
+                )?)
             }
-            (limit, Some(point), _) if limit.is_limit() => Ok(self.settle(problem, point, objective, f64::INFINITY)?),
+            (limit, Some(point), _) if limit.is_limit() => Ok(self.accept(problem, point, objective, f64::INFINITY)?),
             (limit, ..) if limit.is_limit() => {
                 Err(LimitReached::new(*limit, problem.sense().sign() * outcome.bound).into())
             }
@@ -45,9 +51,9 @@ impl Job<'_> {
         }
     }
 
-    /// Settles and checks a point whose minimised objective must not exceed `worst`. If rounding spoils it, the
+    /// Rounds and checks a point whose minimised objective must not exceed `worst`. If rounding spoils it, the
     /// continuous variables are solved for again.
-    pub(super) fn settle(
+    pub(super) fn accept(
         &self,
         problem: &Problem,
         point: &[f64],
@@ -61,32 +67,28 @@ impl Job<'_> {
             let as_claimed = model.objective_at(objective, &x) <= worst;
             if as_claimed { Ok(x) } else { Err("the objective is worse than the solver found it to be".to_owned()) }
         };
-        let repaired = |cause| self.repair(problem, point).map_or(Err(cause), |point| checked(&point));
-        checked(point).or_else(repaired).map_err(|cause| Numerical::new(cause).into())
+        let polished = |cause| self.polish(problem, point).map_or(Err(cause), |point| checked(&point));
+        checked(point).or_else(polished).map_err(|cause| Numerical::new(cause).into())
     }
 
     /// The best point with the same whole values, and zeros where logic has them.
-    fn repair(&self, problem: &Problem, point: &[f64]) -> Option<Vec<f64>> {
+    fn polish(&self, problem: &Problem, point: &[f64]) -> Option<Vec<f64>> {
         if problem.is_continuous() {
             return None;
         }
-        let mut parts = Parts::of(problem);
-        let (mut lower, mut upper) = (problem.lower().to_vec(), problem.upper().to_vec());
-        let members = problem.logic().sos.iter().flat_map(|set| &set.members).map(|&j| j as usize);
-        let zeros = members.filter(|&j| point[j].abs() <= FEASIBILITY);
-        for j in (0..point.len()).filter(|&j| problem.integer()[j]).chain(zeros) {
-            (lower[j], upper[j]) = (point[j].round(), point[j].round());
-        }
-        (parts.lower, parts.upper) = (lower.into(), upper.into());
-        if !problem.logic().binds() {
-            (parts.integer, parts.logic) = (vec![false; point.len()].into(), Default::default());
-        }
+        let mut rounded = point.to_vec();
+        round(problem, &mut rounded);
         let context = self.context.quiet(|settings| {
             settings.method = Method::Auto;
             settings.time_limit = settings.time_limit.map(|limit| limit.saturating_add(GRACE.max(limit / 25)));
         });
-        let repaired = backend::verified(self.solver, &parts.into_problem(), &context, &mut None);
-        repaired.ok()?.point
+        let polished = backend::verified(
+            self.outside.unwrap_or(&Builtin),
+            &fix_choices(problem, &rounded, &[]),
+            &context,
+            &mut None,
+        );
+        polished.ok()?.point
     }
 
     /// The error for an answer that failed verification.

@@ -5,17 +5,15 @@
 
 use std::borrow::Cow;
 
+use orthant_core::repair::{Reception, follow_ray};
 use orthant_core::written::{Names, Reading, Site};
 
-use super::hooks::Hooks;
-use super::{Answer, Failure, Job, Start, backend};
+use super::hooks::{Enforced, Hooks};
+use super::{Failure, Job, Solved, Start, backend, stopped};
 use crate::error::{LimitReached, ModelError, Numerical};
 use crate::model::State;
 use crate::solver::{Context, Search, SearchHooks};
 use crate::{Constraint, Error, Method, Options, Var};
-
-/// How far along an unbounded ray the lazy callback is asked for constraints that end it, as in a search.
-const DISTANCES: [f64; 10] = [0.0, 1.0, 1e2, 1e4, 1e6, 1e8, 1e10, 1e12, 1e14, 1e15];
 
 type Callback<'a, R> = Option<Box<dyn FnMut(Reading) -> R + 'a>>;
 
@@ -37,16 +35,17 @@ pub(crate) fn guided(
     mut guidance: Guidance<'_>,
     count: usize,
     options: &Options,
-) -> Result<Vec<Answer>, Error> {
+) -> Result<Vec<Solved>, Error> {
     let clock = Context::new(options, state.written.sense(0));
     let start = starting_point(state, names, &guidance.start)?;
     if count > 1 && state.written.num_objectives() > 1 {
         return Err(ModelError::new("solutions are ranked by one objective, and this model has several").into());
     }
-    let (mut state, mut last, mut spent) = (Cow::Borrowed(state), None::<Answer>, (0, 0));
+    let (mut state, mut last, mut spent) = (Cow::Borrowed(state), None::<Solved>, (0, 0));
+    let mut enforced = Enforced::default();
     loop {
         let job = Job::new(&state, names, &clock)?;
-        let mut hooks = Hooks::new(job.namer, &mut guidance);
+        let mut hooks = Hooks::new(&job, &enforced, &mut guidance);
         let context = clock
             .derive(state.written.sense(0), |settings| {
                 settings.node_limit = settings.node_limit.saturating_sub(spent.1)
@@ -61,9 +60,10 @@ pub(crate) fn guided(
         match result {
             _ if hooks.abandon.is_cancelled() => {}
             Ok(mut answers) => {
-                // A point that survives the constraints found against it has satisfied them.
                 let survived = last.is_some_and(|last| answers[0].reading.variables().eq(last.reading.variables()));
-                if answers.iter().skip(survived.into()).all(|answer| hooks.rejects(answer.reading.point()).is_none()) {
+                hooks.stalled = None;
+                let mut ranked = answers.iter().enumerate();
+                if ranked.all(|(rank, answer)| hooks.rejects(answer.reading.point(), survived && rank == 0).is_none()) {
                     hooks.incumbent(answers[0].reading.point());
                     answers.iter_mut().for_each(|answer| (answer.iterations, answer.nodes) = spent);
                     answers.truncate(count);
@@ -72,6 +72,9 @@ pub(crate) fn guided(
                 if let Some(limit) = Some(answers[0].status).filter(|status| status.is_limit()).or(clock.stop()) {
                     return Err(LimitReached::new(limit, answers[0].bound).into());
                 }
+                if let Some(error) = hooks.stalled {
+                    return Err(error);
+                }
                 last = Some(answers.swap_remove(0));
             }
             Err(failure) if job.ends_ray(&failure, &mut hooks)? => {}
@@ -79,7 +82,15 @@ pub(crate) fn guided(
         }
         let found = hooks.found;
         let written = state.to_mut().edit();
-        found.iter().for_each(|constraint| _ = written.add(constraint, names));
+        for constraint in &found {
+            if let Some(limit) = clock.stop() {
+                return Err(
+                    last.map_or(stopped(limit, written.sense(0)), |last| LimitReached::new(limit, last.bound).into())
+                );
+            }
+            written.plain_rows(constraint).iter().flatten().for_each(|row| enforced.insert(row));
+            written.add(constraint, names);
+        }
     }
 }
 
@@ -105,7 +116,7 @@ impl Job<'_> {
         hooks: &mut Hooks<'_, '_>,
         count: usize,
         spent: &mut (u64, u64),
-    ) -> Result<Vec<Answer>, Box<Failure>> {
+    ) -> Result<Vec<Solved>, Box<Failure>> {
         let searches =
             !self.lowered.problem().is_continuous() || self.context.settings().method == Method::BranchAndBound;
         let first = if searches { Start::Point(point.to_vec()) } else { warm.unwrap_or(Start::Cold) };
@@ -130,18 +141,20 @@ impl Job<'_> {
     fn ends_ray(&self, failure: &Failure, hooks: &mut Hooks<'_, '_>) -> Result<bool, Error> {
         let Some((point, ray)) = failure.ray.as_ref().filter(|_| hooks.has_lazy_rows()) else { return Ok(false) };
         let model = self.namer.model;
-        let longest = ray.iter().fold(0.0, |longest: f64, step| longest.max(step.abs()));
-        let mut shown = false;
-        for distance in DISTANCES {
-            let far: Vec<_> = point.iter().zip(ray).map(|(x, step)| x + distance * step / longest).collect();
+        let reception = follow_ray(point, ray, |far| {
             let x = model.settle(&far);
-            shown = model.check(&x).is_ok();
-            if shown && hooks.rejects(&x).is_some() {
-                return Ok(true);
+            match model.check(&x).map(|()| hooks.rejects(&x, false)) {
+                Err(_) => Reception::Unusable,
+                Ok(None) => Reception::Accepted,
+                Ok(Some(_)) => Reception::Rejected,
             }
-        }
+        });
         let lost =
             "a ray could not be followed far enough to try the lazy constraints on it; give the variables bounds";
-        if shown { Ok(false) } else { Err(Numerical::new(lost).into()) }
+        if reception == Reception::Unusable {
+            Err(Numerical::new(lost).into())
+        } else {
+            Ok(reception == Reception::Rejected)
+        }
     }
 }

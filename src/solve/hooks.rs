@@ -1,19 +1,46 @@
 //! The user's callbacks, as a search calls them: points become readings, and constraints become rows.
 
+use std::collections::HashSet;
+
+use orthant_core::tolerance::FEASIBILITY;
 use orthant_core::verify::row_holds;
 use orthant_core::written::{Namer, Written};
 
-use super::Guidance;
-use crate::error::ModelError;
-use crate::solver::{Row, SearchHooks};
-use crate::{Cancel, Constraint, Error};
+use super::scale::Scale;
+use super::{Guidance, Job};
+use crate::error::{ModelError, Numerical};
+use crate::solver::{Context, Row, SearchHooks};
+use crate::{Cancel, Constraint, Error, Problem};
+
+/// How many cuts are turned into rows between looks at the clock.
+const CUTS_PER_POLL: usize = 256;
+
+/// The lazy rows that earlier rounds have put into the model, by their bits.
+#[derive(Default)]
+pub(super) struct Enforced(HashSet<Vec<u64>>);
+
+impl Enforced {
+    fn key(row: &Row) -> Vec<u64> {
+        let terms = row.terms.iter().flat_map(|&(column, value)| [column.into(), value.to_bits()]);
+        terms.chain([row.lower.to_bits(), row.upper.to_bits()]).collect()
+    }
+
+    pub(super) fn insert(&mut self, row: &Row) {
+        self.0.insert(Self::key(row));
+    }
+}
 
 pub(super) struct Hooks<'a, 'b> {
     namer: Namer<'a>,
+    problem: &'a Problem,
+    clock: &'a Context,
+    enforced: &'a Enforced,
     guidance: &'a mut Guidance<'b>,
     /// Stops the search when it meets something that it cannot take in.
     pub(super) abandon: Cancel,
     pub(super) error: Option<Error>,
+    /// Set when a point is rejected only for rows that the model has, so that another round would change nothing.
+    pub(super) stalled: Option<Error>,
     /// The lazy constraints of every rejected candidate.
     pub(super) found: Vec<Constraint>,
     /// The last candidate that was accepted.
@@ -21,12 +48,36 @@ pub(super) struct Hooks<'a, 'b> {
 }
 
 impl<'a, 'b> Hooks<'a, 'b> {
-    pub(super) fn new(namer: Namer<'a>, guidance: &'a mut Guidance<'b>) -> Self {
-        Self { namer, guidance, abandon: Cancel::new(), error: None, found: Vec::new(), accepted: None }
+    pub(super) fn new(job: &Job<'a>, enforced: &'a Enforced, guidance: &'a mut Guidance<'b>) -> Self {
+        let (namer, problem, clock) = (job.namer, job.lowered.problem(), job.context);
+        Self {
+            namer,
+            problem,
+            clock,
+            enforced,
+            guidance,
+            abandon: Cancel::new(),
+            error: None,
+            stalled: None,
+            found: Vec::new(),
+            accepted: None,
+        }
     }
 
-    /// Shows a settled point to the lazy callback. If it breaks what comes back, gives the plain rows among that.
-    pub(super) fn rejects(&mut self, x: &[f64]) -> Option<Vec<Row>> {
+    /// Whether a lazy row holds. One that the solver already has cannot be met more closely by adding it again, so it
+    /// is held to the tolerance of a plain row, though never one that grows with the origin of its variables.
+    fn holds(&self, row: &Row, x: &[f64]) -> bool {
+        let nearly = || {
+            let terms = row.terms.iter().map(|&(column, value)| (column as usize, value));
+            let (allowed, sum) = (Scale::of(self.problem, terms, x).error(FEASIBILITY), row.activity(x));
+            row.lower - allowed <= sum && sum <= row.upper + allowed
+        };
+        row_holds(row, x) || self.enforced.0.contains(&Enforced::key(row)) && nearly()
+    }
+
+    /// Shows a rounded point to the lazy callback. If it breaks what comes back, gives the plain rows among that. A
+    /// point that has `survived` a round with the constraints found against it is asked only about those rows.
+    pub(super) fn rejects(&mut self, x: &[f64], survived: bool) -> Option<Vec<Row>> {
         let model = self.namer.model;
         let separate = self.guidance.lazy.as_mut().filter(|_| self.accepted.as_deref() != Some(x))?;
         let constraints = separate(model.read(x.to_vec(), None));
@@ -34,6 +85,7 @@ impl<'a, 'b> Hooks<'a, 'b> {
         for constraint in &constraints {
             match model.plain_rows(constraint) {
                 Some(plain) => rows.extend(plain),
+                None if survived => {}
                 None => _ = extended.get_or_insert_with(|| model.clone()).add(constraint, self.namer.names),
             }
         }
@@ -44,9 +96,12 @@ impl<'a, 'b> Hooks<'a, 'b> {
         });
         if breaks_others {
             self.abandon.cancel();
-        } else if rows.iter().all(|row| row_holds(row, x)) {
+        } else if rows.iter().all(|row| self.holds(row, x)) {
             self.accepted = Some(x.to_vec());
             return None;
+        } else if rows.iter().all(|row| self.holds(row, x) || self.enforced.0.contains(&Enforced::key(row))) {
+            let lost = "the solver cannot meet a lazy constraint closely enough; rescale very large or small numbers";
+            self.stalled = Some(Numerical::new(lost).into());
         }
         self.found.extend(constraints);
         Some(rows)
@@ -62,7 +117,7 @@ impl SearchHooks for Hooks<'_, '_> {
         if self.abandon.is_cancelled() {
             return Vec::new();
         }
-        self.rejects(&self.namer.model.settle(candidate)).unwrap_or_default()
+        self.rejects(&self.namer.model.settle(candidate), false).unwrap_or_default()
     }
 
     fn has_cuts(&self) -> bool {
@@ -75,7 +130,10 @@ impl SearchHooks for Hooks<'_, '_> {
         let mut x = point[..model.num_columns()].to_vec();
         model.define(&mut x);
         let mut rows = Vec::new();
-        for cut in separate(model.read(x, None)) {
+        for (count, cut) in separate(model.read(x, None)).into_iter().enumerate() {
+            if count % CUTS_PER_POLL == 0 && self.clock.stop().is_some() {
+                return Vec::new();
+            }
             let Some(plain) = model.plain_rows(&cut) else {
                 let mut extended = model.clone();
                 extended.add(&cut, self.namer.names);

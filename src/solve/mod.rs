@@ -4,6 +4,7 @@ mod accept;
 pub(crate) mod backend;
 mod guided;
 mod hooks;
+mod scale;
 mod stages;
 mod warm;
 
@@ -12,19 +13,20 @@ use std::time::Duration;
 
 pub(crate) use guided::{Guidance, guided};
 use orthant_core::lower::Lowered;
-use orthant_core::written::{Namer, Names, Reading};
+use orthant_core::written::{Extent, Namer, Names, Reading};
 use warm::Start;
 
-use crate::error::ModelError;
-use crate::model::State;
+use crate::error::{LimitReached, ModelError};
+use crate::model::{State, Tolerance};
 use crate::solver::{Context, Outcome, Refusal, Solver};
-use crate::{Basis, Builtin, Error, Method, Options, Problem, Status};
+use crate::{Basis, Error, Method, Options, Problem, Sense, Status};
 
 /// A checked point, with all that is known about it.
-pub(crate) struct Answer {
+pub(crate) struct Solved {
     pub(crate) reading: Reading,
     /// The revision of the model that was solved.
     pub(crate) revision: u64,
+    pub(crate) extent: Extent,
     pub(crate) status: Status,
     pub(crate) method: Method,
     /// On the first objective, as written.
@@ -45,8 +47,9 @@ struct Job<'a> {
     lowered: &'a Lowered,
     revision: u64,
     context: &'a Context,
-    /// For the continuous problems that repair a rounded point.
-    solver: &'a dyn Solver,
+    tolerances: &'a [Tolerance],
+    /// The user's backend, if it is not the built-in one that solves.
+    outside: Option<&'a dyn Solver>,
 }
 
 /// Solves the problem under one objective.
@@ -69,12 +72,17 @@ impl<E: Into<Error>> From<E> for Box<Failure> {
 impl<'a> Job<'a> {
     fn new(state: &'a State, names: &'a dyn Names, context: &'a Context) -> Result<Self, Error> {
         let (namer, lowered) = (Namer { model: &state.written, names }, state.lowered(names)?);
-        Ok(Self { namer, lowered, revision: state.revision, context, solver: &Builtin })
+        Ok(Self { namer, lowered, revision: state.revision, context, tolerances: &state.tolerances, outside: None })
     }
 
-    fn best(&self, start: Start, attempt: &mut Attempt<'_>) -> Result<Answer, Error> {
+    fn best(&self, start: Start, attempt: &mut Attempt<'_>) -> Result<Solved, Error> {
         self.run(start, attempt).map(|mut answers| answers.swap_remove(0)).map_err(|failure| failure.error)
     }
+}
+
+/// The error for a limit that came before anything was proved.
+pub(crate) fn stopped(limit: Status, sense: Sense) -> Error {
+    LimitReached::new(limit, sense.sign() * f64::NEG_INFINITY).into()
 }
 
 /// Solves with the built-in backends, from `basis` or else from what the last solve before an edit left.
@@ -83,7 +91,7 @@ pub(crate) fn builtin(
     names: &dyn Names,
     basis: Option<&Basis>,
     options: &Options,
-) -> Result<Arc<Answer>, Error> {
+) -> Result<Arc<Solved>, Error> {
     let context = Context::new(options, state.written.sense(0));
     let job = Job::new(state, names, &context)?;
     let start = match basis {
@@ -102,9 +110,9 @@ pub(crate) fn external(
     names: &dyn Names,
     solver: &dyn Solver,
     options: &Options,
-) -> Result<Arc<Answer>, Error> {
+) -> Result<Arc<Solved>, Error> {
     let context = Context::new(options, state.written.sense(0));
-    let job = Job { solver, ..Job::new(state, names, &context)? };
+    let job = Job { outside: Some(solver), ..Job::new(state, names, &context)? };
     let mut fault = None;
     let answer =
         job.best(Start::Cold, &mut |problem, _, context| backend::verified(solver, problem, context, &mut fault));

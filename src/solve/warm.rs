@@ -1,6 +1,6 @@
 //! What a solve can start from.
 
-use super::{Answer, Job, backend};
+use super::{Job, Solved, backend};
 use crate::solver::{Context, Outcome, Refusal, Search, WarmStart};
 use crate::{Basis, BasisStatus, Builtin, Method, Problem};
 
@@ -13,6 +13,11 @@ pub(super) enum Start {
 }
 
 impl Start {
+    /// The start at a point of the first columns.
+    pub(super) fn at(point: &[f64]) -> Self {
+        Self::Point((0..).zip(point.iter().copied()).collect())
+    }
+
     /// Solves with the built-in backends.
     pub(super) fn solve(self, problem: &Problem, context: &Context) -> Result<Outcome, Refusal> {
         match self {
@@ -34,7 +39,7 @@ pub(super) fn takes_basis(method: Method) -> bool {
 
 impl Job<'_> {
     /// The start that an answer from before an edit gives. An unedited model is solved cold, and so alike each time.
-    pub(super) fn start_after(&self, last: &Answer) -> Start {
+    pub(super) fn start_after(&self, last: &Solved) -> Start {
         let (model, problem) = (self.namer.model, self.lowered.problem());
         if last.revision == self.revision {
             return Start::Cold;
@@ -43,7 +48,7 @@ impl Job<'_> {
             let basis = last.basis.as_ref().filter(|_| takes_basis(self.context.settings().method));
             return basis.map_or(Start::Cold, |basis| Start::Basis(self.extended(basis, last)));
         }
-        if last.method != Method::BranchAndBound || self.context.settings().method == Method::Network {
+        if last.method == Method::Network || self.context.settings().method == Method::Network {
             return Start::Cold;
         }
         // A point that an edit has cut off can often be mended by moving only its continuous variables.
@@ -57,7 +62,7 @@ impl Job<'_> {
 
     /// An earlier basis in the problem's present shape: new rows are basic, and new columns are at a bound. Helpers
     /// follow the model's own rows and columns, so they move.
-    fn extended(&self, basis: &Basis, last: &Answer) -> Basis {
+    fn extended(&self, basis: &Basis, last: &Solved) -> Basis {
         let (model, problem) = (self.namer.model, self.lowered.problem());
         let stretch =
             |old: &[BasisStatus], own_before: usize, own: usize, all: usize, new: &dyn Fn(usize) -> BasisStatus| {

@@ -1,6 +1,7 @@
 //! The modelling language, as its users meet it.
 
 mod answers;
+mod backends;
 mod basics;
 mod conditions;
 mod edits;
@@ -11,7 +12,9 @@ mod keys;
 mod logic;
 mod magnitudes;
 mod nesting;
+mod objectives;
 mod parts;
+mod revisions;
 mod schedules;
 mod search;
 

@@ -28,7 +28,7 @@ pub use builder::Builder;
 pub(crate) use builder::{missing_member, negative_index};
 pub(crate) use condition::{Clause, Condition, Connective, Restriction};
 pub(crate) use definition::{Definition, Meaning};
-pub use edit::Column;
+pub use edit::{Column, Extent};
 pub use fields::{Fields, Read, ReadRoutes};
 use hashbrown::HashMap;
 use lineage::Ancestors;

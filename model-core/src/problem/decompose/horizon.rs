@@ -89,30 +89,39 @@ impl Draft<'_> {
         Some(found)
     }
 
-    /// A reach of 0 for the seeds that are not binary, and for each wide column that shares a row with a time.
+    /// A reach of 0 for the seeds that are not binary, and for each wide column that can hold a time up.
     fn tied_to(&self, seeds: &[u32]) -> Vec<Option<f64>> {
-        let (problem, matrix) = (self.original, self.original.matrix());
-        let indicators = &problem.logic().indicators;
-        let mut conditional = vec![Vec::new(); problem.num_columns()];
-        for (k, indicator) in indicators.iter().enumerate() {
-            indicator.row.terms.iter().for_each(|term| conditional[term.0 as usize].push(problem.num_rows() + k));
+        let problem = self.original;
+        // For each side of a row that reads "at least", the wide columns that count against it.
+        let (mut against, mut sides) = (Vec::new(), vec![Vec::new(); problem.num_columns()]);
+        let mut note = |terms: Vec<(u32, f64)>, lower: f64, upper: f64| {
+            for (sign, _) in [(1.0, lower), (-1.0, upper)].into_iter().filter(|side| side.1.is_finite()) {
+                let wide = terms.iter().filter(|term| sign * term.1 < 0.0 && self.is_wide(term.0));
+                let wide: Vec<_> = wide.map(|term| term.0 as usize).collect();
+                if !wide.is_empty() {
+                    terms
+                        .iter()
+                        .filter(|term| sign * term.1 > 0.0)
+                        .for_each(|term| sides[term.0 as usize].push(against.len()));
+                    against.push(wide);
+                }
+            }
+        };
+        for (i, row) in problem.matrix().rows().iter().enumerate() {
+            note(
+                row.iter().map(|(j, value)| (j as u32, value)).collect(),
+                problem.row_lower()[i],
+                problem.row_upper()[i],
+            );
         }
-        let (mut reach, mut seen) =
-            (vec![None; problem.num_columns()], vec![false; problem.num_rows() + indicators.len()]);
+        problem.logic().indicators.iter().for_each(|c| note(c.row.terms.clone(), c.row.lower, c.row.upper));
+
         let binary = |j: usize| self.lower[j] >= 0.0 && self.upper[j] <= 1.0;
         let mut stack: Vec<usize> = seeds.iter().map(|&j| j as usize).filter(|&j| !binary(j)).collect();
+        let mut reach = vec![None; problem.num_columns()];
         while let Some(j) = stack.pop() {
-            if reach[j].replace(0.0).is_some() {
-                continue;
-            }
-            for i in matrix.columns().get(j).iter().map(|entry| entry.0).chain(conditional[j].iter().copied()) {
-                if !std::mem::replace(&mut seen[i], true) {
-                    let columns = match i.checked_sub(problem.num_rows()) {
-                        None => matrix.rows().get(i).indices.to_vec(),
-                        Some(k) => indicators[k].row.terms.iter().map(|term| term.0).collect(),
-                    };
-                    stack.extend(columns.into_iter().filter(|&column| self.is_wide(column)).map(|j| j as usize));
-                }
+            if reach[j].replace(0.0).is_none() {
+                sides[j].iter().for_each(|&side| stack.append(&mut against[side]));
             }
         }
         reach
