@@ -1,4 +1,5 @@
-//! A staff roster from CSV, with string keys and goals in order: fill the shifts, then be fair, then please.
+//! A staff roster from CSV, with string keys, conditions and goals in order: be fair, then please. Where the shifts
+//! cannot all be filled, a repair says which go empty.
 
 mod common;
 
@@ -26,30 +27,51 @@ fn day(shift: &str) -> &str {
     shift.split_whitespace().next().unwrap_or(shift)
 }
 
-fn run(arguments: Arguments) -> Outcome<Vec<f64>> {
+/// Whether one shift is late and the other is early on the next day.
+fn too_close(first: &str, second: &str) -> bool {
+    let week = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
+    first.ends_with("late")
+        && second.ends_with("early")
+        && week.windows(2).any(|days| days == [day(first), day(second)])
+}
+
+/// For the whole staff and then without the last role: the empty shifts, the most for one role, and the dislike.
+fn run(arguments: Arguments) -> Outcome<Vec<[f64; 3]>> {
     arguments.refuse_svg()?;
     let dislike = read(&arguments)?;
     let roles: BTreeSet<&String> = dislike.keys().map(|key| &key.0).collect();
     let shifts: BTreeSet<&String> = dislike.keys().map(|key| &key.1).collect();
     let days: BTreeSet<&str> = shifts.iter().map(|shift| day(shift)).collect();
+    let offers = |role: &String| Vec::from_iter(dislike.keys().filter(|key| key.0 == *role).map(|key| &key.1));
 
-    let best = model! {
+    let mut roster = model! {
         var works[(role, shift) in dislike.keys()]: binary;
-        maximize sum(works[_, _]);
-        then minimize max(sum(works[role, _]) for &role in &roles);
+        minimize max(sum(works[role, _]) for &role in &roles);
         then minimize sum(points * works[role, shift] for ((role, shift), points) in &dislike);
+        cover[&shift in &shifts]: any(works[_, shift]);
         one_each[&shift in &shifts]: sum(works[_, shift]) <= 1;
         one_a_day[&role in &roles, &today in &days]:
-            sum(works[who, shift] for (who, shift) in dislike.keys() if who == role && day(shift) == today) <= 1;
+            count(works[role, shift] for shift in offers(role) if day(shift) == today) <= 1;
+        rest[(role, shift) in dislike.keys()]:
+            works[role, shift] => !any(works[role, next] for next in offers(role) if too_close(shift, next));
+    };
+
+    let mut results = Vec::new();
+    for away in [None, roles.last().copied()] {
+        if let Some(role) = away {
+            println!("\nwithout `{role}`:");
+            offers(role).into_iter().for_each(|shift| roster.fix(roster.works[(role, shift)], 0.0));
+        }
+        // A shift may go empty, but no other rule may give.
+        let fix = roster.repair_only(roster.cover.iter().map(|(_, cover)| (cover, 1.0)), &arguments.options)?;
+        let best = fix.solution();
+        for ((role, shift), _) in best.works.iter().filter(|member| member.1) {
+            println!("{shift:10} {role}");
+        }
+        println!("most for one role, dislike: {:?}\n{fix}", best.objectives());
+        results.push([fix.cost(), best.objectives()[0], best.objectives()[1]]);
     }
-    .solve_with(&arguments.options)?;
-    let roster: Vec<_> = best.works.iter().filter(|member| member.1).map(|member| member.0).collect();
-    for (k, (role, shift)) in roster.iter().enumerate() {
-        println!("{shift:10} {role}");
-        assert!(roster[..k].iter().all(|other| other.1 != *shift && (other.0 != *role || day(&other.1) != day(shift))));
-    }
-    println!("shifts filled, most for one role, dislike: {:?}", best.objectives());
-    Ok(best.objectives().to_vec())
+    Ok(results)
 }
 
 fn main() -> std::process::ExitCode {
@@ -65,16 +87,21 @@ fn no_roster_meets_the_goals_better() -> Outcome {
     let mut rosters = vec![Vec::<&(String, String)>::new()];
     for key in dislike.keys() {
         let free = |roster: &&Vec<&(String, String)>| {
-            roster.iter().all(|other| other.1 != key.1 && (other.0 != key.0 || other.1[..3] != key.1[..3]))
+            let tiring = |other: &str| other[..3] == key.1[..3] || too_close(other, &key.1) || too_close(&key.1, other);
+            roster.iter().all(|other| other.1 != key.1 && !(other.0 == key.0 && tiring(&other.1)))
         };
         rosters.extend(rosters.iter().filter(free).map(|roster| [&roster[..], &[key]].concat()).collect::<Vec<_>>());
     }
     let goals = |roster: &Vec<&(String, String)>| {
         let most = roster.iter().map(|one| roster.iter().filter(|key| key.0 == one.0).count()).max().unwrap_or(0);
-        (std::cmp::Reverse(roster.len()), most, roster.iter().map(|&key| dislike[key]).sum::<u32>())
+        [8 - roster.len() as u32, most as u32, roster.iter().map(|&key| dislike[key]).sum()]
     };
-    let (filled, most, points) = rosters.iter().map(goals).min().ok_or("the empty roster exists")?;
-    assert_eq!(run(Arguments::parse([""; 0], &[])?)?, [filled.0 as f64, most as f64, points.into()]);
+    let best = ["", "relief"].map(|away| {
+        let possible = rosters.iter().filter(|roster| roster.iter().all(|key| key.0 != away));
+        possible.map(goals).min().expect("the empty roster exists").map(f64::from)
+    });
+    assert_eq!(run(Arguments::parse([""; 0], &[])?)?, best);
+    assert!(best[0][0] == 0.0 && best[1][0] > 0.0);
     Ok(())
 }
 

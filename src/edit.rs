@@ -63,15 +63,14 @@ macro_rules! edits {
         $(#[$doc])*
         #[track_caller]
         pub fn $name(&mut self, $($argument: $type),*) {
-            let names = &*self.fields;
-            self.state.apply(Site::here(stringify!($name)), &mut |model| model.$name($($argument,)* names));
+            self.state.apply(Site::here(stringify!($name)), &mut |model| model.$name($($argument),*));
         }
 
         #[doc = concat!("Like [`", stringify!($name), "`](Self::", stringify!($name), "), but returns a mistake.")]
         #[track_caller]
         pub fn $try_name(&mut self, $($argument: $type),*) -> Result<(), Error> {
             let names = &*self.fields;
-            self.state.attempt(Site::here(stringify!($try_name)), names, &mut |model| model.$name($($argument,)* names))
+            self.state.attempt(Site::here(stringify!($try_name)), names, &mut |model| model.$name($($argument),*))
         }
     )*};
 }
@@ -84,7 +83,7 @@ macro_rules! edits {
 impl<T: Fields> Model<T> {
     /// Adds a constraint. Its handle reads a [`slack`](crate::Solution::slack) or [`dual`](crate::Solution::dual).
     pub fn add(&mut self, constraint: Constraint) -> ConstraintRef {
-        self.state.edit().add(&constraint, &*self.fields)
+        self.state.edit().add(&constraint)
     }
 
     /// Like [`add`](Self::add), but returns a mistake. For a constraint that is not linear, it copies the model.
@@ -94,13 +93,13 @@ impl<T: Fields> Model<T> {
 
     /// Adds a constraint that goes by `name` in the printed model, conflicts, repairs, files and errors.
     pub fn add_named(&mut self, name: impl Into<String>, constraint: Constraint) -> ConstraintRef {
-        self.state.edit().add_named(name.into(), &constraint, &*self.fields)
+        self.state.edit().add_named(name.into(), &constraint)
     }
 
     /// Like [`add_named`](Self::add_named), but returns a mistake.
     pub fn try_add_named(&mut self, name: impl Into<String>, constraint: Constraint) -> Result<ConstraintRef, Error> {
         let (names, linear) = (&*self.fields, self.state.written.plain_rows(&constraint).is_some());
-        self.state.attempt_replay(names, linear, |model| model.add_named(name.into(), &constraint, names))
+        self.state.attempt_replay(names, linear, |model| model.add_named(name.into(), &constraint))
     }
 
     /// Adds a variable with its column. Its handle reads a [`value`](crate::Solution::value).
@@ -116,7 +115,7 @@ impl<T: Fields> Model<T> {
     #[track_caller]
     pub fn add_var(&mut self, column: Column) -> Var {
         let (site, written) = (Site::here("add_var"), self.state.edit());
-        written.add_variable(column, site, &*self.fields).unwrap_or_else(|message| {
+        written.add_variable(column, site).unwrap_or_else(|message| {
             written.note_mistake(site, message);
             written.declare(site, Domain::Real, 0.0, 0.0)
         })
@@ -126,7 +125,7 @@ impl<T: Fields> Model<T> {
     #[track_caller]
     pub fn try_add_var(&mut self, column: Column) -> Result<Var, Error> {
         let (site, names) = (Site::here("try_add_var"), &*self.fields);
-        self.state.attempt(site, names, &mut |model| model.add_variable(column.clone(), site, names))
+        self.state.attempt(site, names, &mut |model| model.add_variable(column.clone(), site))
     }
 
     edits! {
@@ -158,7 +157,7 @@ impl<T: Fields> Model<T> {
     /// If the variable is not of this model.
     #[track_caller]
     pub fn bounds(&self, var: Var) -> (f64, f64) {
-        match self.state.written.column_of(var, self.names()) {
+        match self.state.written.column_of(var) {
             Ok(column) => self.state.written.bounds(column),
             Err(message) => panic!("{message}"),
         }
@@ -218,13 +217,13 @@ impl<T: Fields> Model<T> {
     }
 
     fn set_objective(&mut self, sense: Sense, objective: &Expr, site: Site) {
-        self.state.edit().set_objective(sense, objective, site, &*self.fields);
+        self.state.edit().set_objective(sense, objective, site);
         self.state.tolerances.clear();
     }
 
     fn try_set_objective(&mut self, sense: Sense, objective: &Expr, site: Site) -> Result<(), Error> {
         let names = &*self.fields;
-        self.state.attempt_replay(names, false, |model| model.set_objective(sense, objective, site, names))?;
+        self.state.attempt_replay(names, false, |model| model.set_objective(sense, objective, site))?;
         self.state.tolerances.clear();
         Ok(())
     }

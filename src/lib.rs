@@ -28,6 +28,7 @@ mod search;
 mod solution;
 mod solve;
 pub mod solver;
+mod view;
 
 #[cfg(feature = "highs")]
 pub use self::highs::Highs;

@@ -1,19 +1,20 @@
 //! A built model.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::ops::Deref;
 use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use orthant_core::lower::{Lowered, lower};
-use orthant_core::problem::decompose::{Decomposition, Plan};
-use orthant_core::written::{Builder, Namer, Names, Written};
+use orthant_core::lower::Lowered;
+use orthant_core::written::{Builder, Namer, Names, Warning, Written};
 
 use crate::error::ModelError;
 use crate::io::Instance;
 use crate::solve::{self, Solved};
-use crate::solver::Solver;
+use crate::solver::{Context, Solver};
+use crate::view::View;
 use crate::{Basis, Error, Fields, Options, Problem, Solution};
 
 /// A model, made by [`model!`](crate::model). Its variables, named expressions and named constraints are the fields
@@ -29,13 +30,23 @@ pub struct Model<T> {
 /// The part of a model that does not depend on its fields, so that its code is compiled once.
 pub(crate) struct State {
     pub(crate) written: Written,
+    pub(crate) view: View,
     /// By objective, if any has one.
     pub(crate) tolerances: Vec<Tolerance>,
     /// Differs between any two models that differ, clones included.
     pub(crate) revision: u64,
-    lowered: OnceLock<Lowered>,
+    derived: Derived,
     /// The last answer, which the first solve after an edit starts from.
     last: Mutex<Option<Arc<Solved>>>,
+}
+
+/// What is worked out from a model when first needed, and dropped by an edit.
+#[derive(Clone, Default)]
+struct Derived {
+    lowered: OnceLock<Lowered>,
+    /// The continuous problem that is solved instead, if fixed variables leave no choice.
+    decided: OnceLock<Option<Lowered>>,
+    warnings: OnceLock<Arc<[Warning]>>,
 }
 
 /// How far an objective may worsen for the sake of the later ones.
@@ -54,29 +65,68 @@ impl Tolerance {
 
 /// Ends a `model!` block.
 pub fn finish<T>(builder: Builder, fields: T) -> Model<T> {
-    Model { fields: Arc::new(fields), state: State::new(builder.finish()) }
+    Model { fields: Arc::new(fields), state: State::new(builder.finish(), View::default(), Vec::new()) }
 }
 
 impl State {
-    pub(crate) fn new(written: Written) -> Self {
+    fn new(written: Written, view: View, tolerances: Vec<Tolerance>) -> Self {
         Self {
             written,
-            tolerances: Vec::new(),
+            view,
+            tolerances,
             revision: next_revision(),
-            lowered: OnceLock::new(),
+            derived: Derived::default(),
             last: Mutex::default(),
         }
     }
 
-    /// The lowered model, unless its data are unsound.
+    /// A variant of the model, seen in the same way.
+    pub(crate) fn with(&self, written: Written) -> Self {
+        Self::new(written, self.view.clone(), self.tolerances.clone())
+    }
+
+    /// The lowered model that is solved, unless its data are unsound.
     pub(crate) fn lowered(&self, names: &dyn Names) -> Result<&Lowered, Error> {
+        self.lowered_within(names, &Context::default())
+    }
+
+    /// The same, unless a limit comes first.
+    pub(crate) fn lowered_within(&self, names: &dyn Names, context: &Context) -> Result<&Lowered, Error> {
         Namer { model: &self.written, names }.sound()?;
-        Ok(self.lowered.get_or_init(|| lower(&self.written)))
+        let decided = self.derived.decided.get_or_init(|| self.view.decided(&self.written));
+        decided.as_ref().map_or_else(|| self.as_declared(context), Ok)
+    }
+
+    /// The lowered model in which an integer variable stays one even if it is fixed.
+    fn as_declared(&self, context: &Context) -> Result<&Lowered, Error> {
+        if let Some(lowered) = self.derived.lowered.get() {
+            return Ok(lowered);
+        }
+        let lowered =
+            self.view.lower(&self.written, &|| context.stop().is_some()).map_err(|abandoned| match context.stop() {
+                Some(limit) => solve::stopped(limit, self.written.sense(0)),
+                None => ModelError::new(abandoned.to_string()).into(),
+            })?;
+        Ok(self.derived.lowered.get_or_init(|| lowered))
+    }
+
+    /// The lowered model for users and files, with its global constraints decomposed.
+    fn exported(&self, names: &dyn Names) -> Result<Cow<'_, Lowered>, Error> {
+        Namer { model: &self.written, names }.sound()?;
+        let lowered = self.as_declared(&Context::default())?;
+        if lowered.problem().logic().globals.is_empty() {
+            return Ok(Cow::Borrowed(lowered));
+        }
+        Ok(Cow::Owned(lowered.decomposed(&|| false).map_err(|abandoned| ModelError::new(abandoned.to_string()))?))
+    }
+
+    pub(crate) fn warnings(&self, names: &dyn Names) -> Arc<[Warning]> {
+        Arc::clone(self.derived.warnings.get_or_init(|| Namer { model: &self.written, names }.warnings().into()))
     }
 
     /// The model as written, for a change.
     pub(crate) fn edit(&mut self) -> &mut Written {
-        (self.lowered, self.revision) = (OnceLock::new(), next_revision());
+        (self.derived, self.revision) = (Derived::default(), next_revision());
         &mut self.written
     }
 
@@ -88,23 +138,15 @@ impl State {
         Arc::clone(self.last.lock().unwrap_or_else(PoisonError::into_inner).insert(Arc::new(answer)))
     }
 
-    fn write(&self, names: &dyn Names, path: &Path) -> Result<(), Error> {
-        let (lowered, namer) = (self.lowered(names)?, Namer { model: &self.written, names });
-        let problem = without_globals(lowered.problem())?;
-        let added = (lowered.problem().num_columns()..problem.num_columns()).map(|j| format!("aux{j}"));
-        let rows = (lowered.problem().num_rows()..problem.num_rows()).map(|i| format!("row{i}"));
-        let (columns, rows) = (lowered.column_names(namer).chain(added), lowered.row_names(namer).chain(rows));
-        Ok(Instance::with_names(problem, columns, rows).write(path)?)
+    pub(crate) fn forget(&mut self) {
+        self.last = Mutex::default();
     }
-}
 
-/// The problem with its global constraints decomposed.
-pub(crate) fn without_globals(problem: &Problem) -> Result<Problem, Error> {
-    if problem.logic().globals.is_empty() {
-        return Ok(problem.clone());
+    fn write(&self, names: &dyn Names, path: &Path) -> Result<(), Error> {
+        let (lowered, namer) = (self.exported(names)?, Namer { model: &self.written, names });
+        let problem = lowered.problem().clone();
+        Ok(Instance::with_names(problem, lowered.column_names(namer), lowered.row_names(namer)).write(path)?)
     }
-    let decomposition = Decomposition::new(problem, Plan::default()).map_err(|no| ModelError::new(no.to_string()))?;
-    Ok(decomposition.problem().clone())
 }
 
 fn next_revision() -> u64 {
@@ -114,14 +156,8 @@ fn next_revision() -> u64 {
 
 impl Clone for State {
     fn clone(&self) -> Self {
-        let (written, lowered) = (self.written.clone(), self.lowered.clone());
-        Self {
-            written,
-            tolerances: self.tolerances.clone(),
-            revision: self.revision,
-            lowered,
-            last: Mutex::new(self.last_answer()),
-        }
+        let (derived, last) = (self.derived.clone(), Mutex::new(self.last_answer()));
+        Self { revision: self.revision, derived, last, ..self.with(self.written.clone()) }
     }
 }
 
@@ -146,14 +182,21 @@ impl<T: Fields> Model<T> {
         solve::external(&self.state, self.names(), solver, options).map(|answer| self.solution(answer))
     }
 
-    /// The model in the sparse standard form, under its first objective.
+    /// The model in the sparse standard form, under its first objective. Schedules, routes and other global constraints
+    /// are stated in rows, binaries and indicators, and open-ended times may get a horizon that keeps an optimum.
     pub fn problem(&self) -> Result<Problem, Error> {
-        without_globals(self.state.lowered(self.names())?.problem())
+        Ok(self.state.exported(self.names())?.problem().clone())
     }
 
     /// Writes [`problem`](Self::problem) to a file, in the [format](crate::io::Format) that its extension names.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         self.state.write(self.names(), path.as_ref())
+    }
+
+    /// What is allowed in the model, but is more often a mistake. These also stand in the log, and under a printed
+    /// solution.
+    pub fn warnings(&self) -> Vec<Warning> {
+        self.state.warnings(self.names()).to_vec()
     }
 
     pub(crate) fn names(&self) -> &dyn Names {

@@ -52,10 +52,15 @@ impl<'a, T: Fields> ModelSearch<'a, T> {
         self
     }
 
-    /// Starts from an earlier solution of this model, which may have been edited since.
+    /// Starts from an earlier solution of this model, which may have been edited since, or from one of another build
+    /// of the same type. Variables are then matched by name and key, and those without a match are left out.
     #[track_caller]
     pub fn start_from(self, solution: &Solution<T>) -> Self {
-        self.start(solution.answer.reading.variables())
+        let (reading, namer) = (&solution.answer.reading, self.model.namer());
+        if reading.is_of(namer.model) {
+            return self.start(reading.variables());
+        }
+        self.start(namer.matching(reading, &*solution.fields))
     }
 
     /// Shows every candidate to `separate`, which returns constraints that all solutions must satisfy. The candidate

@@ -11,6 +11,9 @@ use crate::error::ModelError;
 use crate::solve::Solved;
 use crate::{Basis, BasisStatus, ConstraintRef, Error, Fields, Method, Operand, Status, Var};
 
+/// How many warnings a printed solution shows before it only counts the rest.
+const WARNINGS_SHOWN: usize = 8;
+
 const ADDED_LATER: &str = "was added after this solution was found; solve the model again";
 
 /// A feasible point of a model, checked against the model as written. It has the model's fields, holding values.
@@ -144,7 +147,7 @@ impl<T: Fields> Clone for Solution<T> {
     }
 }
 
-/// The status and objective, then each scalar variable and each nonzero member of a family.
+/// The status and objective, then each scalar variable and each nonzero member of a family, then any warnings.
 impl<T: Fields> fmt::Display for Solution<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.answer.write(&*self.fields, f)
@@ -178,7 +181,12 @@ impl Solved {
         if self.status != Status::Optimal && self.bound.is_finite() {
             write!(f, " (bound {}, gap {:.2}%)", Short(self.bound), 100.0 * self.gap())?;
         }
-        self.reading.write(names, f)
+        self.reading.write(names, f)?;
+        self.warnings.iter().take(WARNINGS_SHOWN).try_for_each(|warning| write!(f, "\nwarning: {warning}"))?;
+        match self.warnings.len().saturating_sub(WARNINGS_SHOWN) {
+            0 => Ok(()),
+            more => write!(f, "\nand {more} more, which `warnings()` lists"),
+        }
     }
 }
 

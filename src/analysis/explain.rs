@@ -13,8 +13,8 @@ use orthant_solvers::analysis::{self, conflict_among, linear_conflict};
 
 use super::{Conflict, Member, MemberKind, undecided};
 use crate::error::ModelError;
-use crate::model::without_globals;
 use crate::solver::{Construct, Context, Solver};
+use crate::view::View;
 use crate::{Builtin, Error, Fields, Model, Options, Status};
 
 /// What a user wrote as one thing. A chain or a constraint with `piecewise` is several requirements.
@@ -38,11 +38,11 @@ impl<T: Fields> Model<T> {
     /// its solves. Once the model is proven infeasible, a limit gives a conflict that is not
     /// [minimal](Conflict::is_minimal); before that, it gives [`Error::LimitReached`].
     pub fn explain_infeasibility_with(&self, options: &Options) -> Result<Conflict, Error> {
-        explain(self.namer(), options)
+        explain(self.namer(), &self.state.view, options)
     }
 }
 
-fn explain(namer: Namer<'_>, options: &Options) -> Result<Conflict, Error> {
+fn explain(namer: Namer<'_>, view: &View, options: &Options) -> Result<Conflict, Error> {
     namer.sound()?;
     let (model, mut units) = (namer.model, Units::new());
     for requirement in model.requirements() {
@@ -53,7 +53,7 @@ fn explain(namer: Namer<'_>, options: &Options) -> Result<Conflict, Error> {
         };
         units.entry(unit).or_default().push(requirement);
     }
-    let found = search(model, &units, &Context::new(options, model.sense(0)));
+    let found = search(model, view, &units, &Context::new(options, model.sense(0)));
     let found = found.map_err(|status| undecided(status, model.sense(0)))?;
     let found = found.ok_or_else(|| ModelError::new("the model is feasible, so there is no conflict to explain"))?;
 
@@ -73,8 +73,14 @@ fn explain(namer: Namer<'_>, options: &Options) -> Result<Conflict, Error> {
     Ok(Conflict { members: found.members.iter().map(describe).collect(), unproven: found.unproven, discrete })
 }
 
-fn search(model: &Written, units: &Units, context: &Context) -> Result<Option<analysis::Conflict<Unit>>, Status> {
-    let lowered = lower(&model.without([]));
+fn search(
+    model: &Written,
+    view: &View,
+    units: &Units,
+    context: &Context,
+) -> Result<Option<analysis::Conflict<Unit>>, Status> {
+    let lowered = view.lower(&model.without([]), &|| context.stop().is_some());
+    let lowered = lowered.map_err(|_| context.stop().unwrap_or(Status::Numerical))?;
     let problem = lowered.problem();
     let relaxed = relaxed_conflict(model, &lowered, context);
     let is_plain = lowered.has_duals()
@@ -86,9 +92,10 @@ fn search(model: &Written, units: &Units, context: &Context) -> Result<Option<an
     }
     let build = |kept: &[Unit]| {
         let left_out = units.iter().filter(|(unit, _)| kept.binary_search(unit).is_err());
-        let lowered = lower(&model.without(left_out.flat_map(|(_, requirements)| requirements).copied()));
-        let restated = (!Builtin.takes(Construct::Global)).then(|| without_globals(lowered.problem()).ok());
-        restated.flatten().unwrap_or_else(|| lowered.problem().clone())
+        let part = model.without(left_out.flat_map(|(_, requirements)| requirements).copied());
+        let lowered = view.lower(&part, &|| false).unwrap_or_else(|_| lower(&part));
+        let restated = (!Builtin.takes(Construct::Global)).then(|| lowered.decomposed(&|| false).ok());
+        restated.flatten().unwrap_or(lowered).problem().clone()
     };
     let suspects = relaxed.ok().flatten().map(|conflict| conflict.members);
     conflict_among(units.keys().copied().collect(), suspects, &build, context)

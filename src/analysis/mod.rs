@@ -5,6 +5,7 @@ mod dual;
 mod explain;
 mod explain_file;
 mod parametric;
+mod repair;
 mod sensitivity;
 mod tableau;
 mod text;
@@ -17,6 +18,7 @@ use orthant_core::written::{Names, Relation, Written};
 pub use orthant_solvers::analysis::Segment;
 use orthant_solvers::analysis::{Limit, Parameter, Vertex, basis_at};
 pub use parametric::Parametric;
+pub use repair::{Broken, Repair};
 pub use sensitivity::Sensitivity;
 pub use tableau::Tableau;
 

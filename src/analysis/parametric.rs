@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use orthant_core::written::{Names, Short, Site};
+use orthant_core::written::{Names, Short};
 use orthant_solvers::analysis::{Parameter, parametric};
 
 use super::{Segment, linear, right_side, text, undecided};
@@ -22,7 +22,7 @@ impl<T: Fields> Model<T> {
     /// The first objective's optimum as a variable's cost, as [`set_cost`](Self::set_cost) takes it, runs through
     /// `interval`, whose ends may be infinite. The model must be a linear program.
     pub fn parametric_cost(&self, var: Var, interval: RangeInclusive<f64>) -> Result<Parametric, Error> {
-        let column = self.state.written.column_of(var, self.names()).map_err(ModelError::new)?;
+        let column = self.state.written.column_of(var).map_err(ModelError::new)?;
         Parametric::of(&self.state, self.names(), Parameter::Cost(column), interval)
     }
 
@@ -44,15 +44,12 @@ impl Parametric {
         constraint: ConstraintRef,
         interval: RangeInclusive<f64>,
     ) -> Result<Self, Error> {
-        let row = state.written.rows_of(constraint, names).map_err(ModelError::new)?.end - 1;
+        let row = state.written.rows_of(constraint).map_err(ModelError::new)?.end - 1;
         let parameter = right_side(&state.written, row);
         // How a function in the row is lowered depends on which of the row's limits are finite.
         let mut finite = state.written.clone();
-        finite
-            .restore(constraint, names)
-            .and_then(|()| finite.set_rhs(constraint, 0.0, names))
-            .map_err(ModelError::new)?;
-        Self::of(&State::new(finite), names, parameter, interval)
+        finite.restore(constraint).and_then(|()| finite.set_rhs(constraint, 0.0)).map_err(ModelError::new)?;
+        Self::of(&state.with(finite), names, parameter, interval)
     }
 
     fn of(

@@ -41,14 +41,14 @@ impl<T: Fields> Sensitivity<T> {
     /// The values of a variable's cost, as [`Model::set_cost`] takes it, at which the point stays optimal. Both ends are
     /// NaN for a handle that is not of the model.
     pub fn cost(&self, var: Var) -> RangeInclusive<f64> {
-        let column = self.model.state.written.column_of(var, self.model.names());
+        let column = self.model.state.written.column_of(var);
         column.map_or(f64::NAN..=f64::NAN, |column| self.ranges.of(Parameter::Cost(column)))
     }
 
     /// The values of a constraint's right side, as [`Model::set_rhs`] takes it, at which the duals stay optimal. Both
     /// ends are NaN for a handle that is not of the model.
     pub fn rhs(&self, constraint: ConstraintRef) -> RangeInclusive<f64> {
-        let rows = self.model.state.written.rows_of(constraint, self.model.names());
+        let rows = self.model.state.written.rows_of(constraint);
         rows.map_or(f64::NAN..=f64::NAN, |rows| self.ranges.rhs(self.model.namer(), rows.end - 1))
     }
 }

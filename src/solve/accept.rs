@@ -5,6 +5,7 @@ use std::time::Duration;
 use orthant_core::repair::{fix_choices, round};
 use orthant_core::tolerance::DUALITY_GAP;
 use orthant_core::verify::Fault;
+use orthant_core::written::Origin;
 
 use super::scale::Scale;
 use super::{Failure, Job, backend};
@@ -16,6 +17,18 @@ use crate::{Builtin, Error, Method, Problem, Status};
 const GRACE: Duration = Duration::from_millis(80);
 
 impl Job<'_> {
+    /// The model's own columns as a user sees them at a backend's point: rounded, with each function worked out.
+    pub(super) fn shown(&self, point: &[f64]) -> Vec<f64> {
+        let model = self.namer.model;
+        if self.state.view.relaxed { self.lowered.relaxed_point(model, point) } else { model.settle(point) }
+    }
+
+    /// Checks a point that is to be shown, and says where it fails.
+    pub(super) fn check(&self, x: &[f64]) -> Result<(), Origin> {
+        let model = self.namer.model;
+        if self.state.view.relaxed { self.lowered.check_relaxed(model, x) } else { model.check(x) }
+    }
+
     /// The accepted point of an outcome under the given objective, or why there is none.
     pub(super) fn point(
         &self,
@@ -62,8 +75,8 @@ impl Job<'_> {
     ) -> Result<Vec<f64>, Error> {
         let model = self.namer.model;
         let checked = |point: &[f64]| {
-            let x = model.settle(point);
-            model.check(&x).map_err(|origin| format!("`{}` does not hold", self.namer.origin(origin)))?;
+            let x = self.shown(point);
+            self.check(&x).map_err(|origin| format!("`{}` does not hold", self.namer.origin(origin)))?;
             let as_claimed = model.objective_at(objective, &x) <= worst;
             if as_claimed { Ok(x) } else { Err("the objective is worse than the solver found it to be".to_owned()) }
         };

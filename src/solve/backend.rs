@@ -2,9 +2,10 @@
 
 use orthant_core::solver::decomposing;
 use orthant_core::verify::{self, Fault};
+use orthant_solvers::require_convex;
 
 use crate::solver::{Context, GuidedSearch, Outcome, Refusal, Search, Solver};
-use crate::{Builtin, Problem, Status};
+use crate::{Builtin, Method, Problem, Status};
 
 /// Solves with no guidance.
 pub(crate) fn solve(solver: &dyn Solver, problem: &Problem, context: &Context) -> Result<Outcome, Refusal> {
@@ -26,6 +27,10 @@ pub(super) fn verified(
     fault: &mut Option<Fault>,
 ) -> Result<Outcome, Refusal> {
     decomposing(&|construct| solver.takes(construct), problem, Search::default(), context, &mut |problem, _| {
+        // A backend cannot be relied on to refuse an objective for which its optimum would be only a local one.
+        if let Some(limit) = require_convex(problem, context)? {
+            return Ok(Outcome::new(limit, Method::External));
+        }
         let mut outcome = solver.solve(problem, context)?;
         let shape = (problem.num_columns(), problem.num_rows());
         outcome.basis.take_if(|basis| (basis.columns.len(), basis.rows.len()) != shape);

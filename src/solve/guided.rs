@@ -9,10 +9,10 @@ use orthant_core::repair::{Reception, follow_ray};
 use orthant_core::written::{Names, Reading, Site};
 
 use super::hooks::{Enforced, Hooks};
-use super::{Failure, Job, Solved, Start, backend, stopped};
+use super::{Failure, Job, Solved, Start, backend, begin, stopped};
 use crate::error::{LimitReached, ModelError, Numerical};
 use crate::model::State;
-use crate::solver::{Context, Search, SearchHooks};
+use crate::solver::{Search, SearchHooks};
 use crate::{Constraint, Error, Method, Options, Var};
 
 type Callback<'a, R> = Option<Box<dyn FnMut(Reading) -> R + 'a>>;
@@ -36,8 +36,8 @@ pub(crate) fn guided(
     count: usize,
     options: &Options,
 ) -> Result<Vec<Solved>, Error> {
-    let clock = Context::new(options, state.written.sense(0));
-    let start = starting_point(state, names, &guidance.start)?;
+    let clock = begin(state, names, options);
+    let start = starting_point(state, &guidance.start)?;
     if count > 1 && state.written.num_objectives() > 1 {
         return Err(ModelError::new("solutions are ranked by one objective, and this model has several").into());
     }
@@ -45,7 +45,7 @@ pub(crate) fn guided(
     let mut enforced = Enforced::default();
     loop {
         let job = Job::new(&state, names, &clock)?;
-        let mut hooks = Hooks::new(&job, &enforced, &mut guidance);
+        let mut hooks = Hooks::new(job, &enforced, &mut guidance);
         let context = clock
             .derive(state.written.sense(0), |settings| {
                 settings.node_limit = settings.node_limit.saturating_sub(spent.1)
@@ -89,15 +89,15 @@ pub(crate) fn guided(
                 );
             }
             written.plain_rows(constraint).iter().flatten().for_each(|row| enforced.insert(row));
-            written.add(constraint, names);
+            written.add(constraint);
         }
     }
 }
 
-fn starting_point(state: &State, names: &dyn Names, values: &[(Var, f64, Site)]) -> Result<Vec<(u32, f64)>, Error> {
+fn starting_point(state: &State, values: &[(Var, f64, Site)]) -> Result<Vec<(u32, f64)>, Error> {
     let entry = |&(var, value, site): &(Var, f64, Site)| {
         let unsound = |message: String| Error::from(ModelError::at(site, site.text.into(), message));
-        let column = state.written.column_of(var, names).map_err(unsound)?;
+        let column = state.written.column_of(var).map_err(unsound)?;
         if value.is_finite() {
             Ok((column as u32, value))
         } else {
@@ -140,10 +140,9 @@ impl Job<'_> {
     /// least have been shown the farthest.
     fn ends_ray(&self, failure: &Failure, hooks: &mut Hooks<'_, '_>) -> Result<bool, Error> {
         let Some((point, ray)) = failure.ray.as_ref().filter(|_| hooks.has_lazy_rows()) else { return Ok(false) };
-        let model = self.namer.model;
         let reception = follow_ray(point, ray, |far| {
-            let x = model.settle(&far);
-            match model.check(&x).map(|()| hooks.rejects(&x, false)) {
+            let x = self.shown(&far);
+            match self.check(&x).map(|()| hooks.rejects(&x, false)) {
                 Err(_) => Reception::Unusable,
                 Ok(None) => Reception::Accepted,
                 Ok(Some(_)) => Reception::Rejected,

@@ -9,8 +9,8 @@ use orthant_core::written::{Namer, Written};
 use super::scale::Scale;
 use super::{Guidance, Job};
 use crate::error::{ModelError, Numerical};
-use crate::solver::{Context, Row, SearchHooks};
-use crate::{Cancel, Constraint, Error, Problem};
+use crate::solver::{Row, SearchHooks};
+use crate::{Cancel, Constraint, Error};
 
 /// How many cuts are turned into rows between looks at the clock.
 const CUTS_PER_POLL: usize = 256;
@@ -31,9 +31,7 @@ impl Enforced {
 }
 
 pub(super) struct Hooks<'a, 'b> {
-    namer: Namer<'a>,
-    problem: &'a Problem,
-    clock: &'a Context,
+    job: Job<'a>,
     enforced: &'a Enforced,
     guidance: &'a mut Guidance<'b>,
     /// Stops the search when it meets something that it cannot take in.
@@ -48,12 +46,9 @@ pub(super) struct Hooks<'a, 'b> {
 }
 
 impl<'a, 'b> Hooks<'a, 'b> {
-    pub(super) fn new(job: &Job<'a>, enforced: &'a Enforced, guidance: &'a mut Guidance<'b>) -> Self {
-        let (namer, problem, clock) = (job.namer, job.lowered.problem(), job.context);
+    pub(super) fn new(job: Job<'a>, enforced: &'a Enforced, guidance: &'a mut Guidance<'b>) -> Self {
         Self {
-            namer,
-            problem,
-            clock,
+            job,
             enforced,
             guidance,
             abandon: Cancel::new(),
@@ -69,7 +64,7 @@ impl<'a, 'b> Hooks<'a, 'b> {
     fn holds(&self, row: &Row, x: &[f64]) -> bool {
         let nearly = || {
             let terms = row.terms.iter().map(|&(column, value)| (column as usize, value));
-            let (allowed, sum) = (Scale::of(self.problem, terms, x).error(FEASIBILITY), row.activity(x));
+            let (allowed, sum) = (Scale::of(self.job.lowered.problem(), terms, x).error(FEASIBILITY), row.activity(x));
             row.lower - allowed <= sum && sum <= row.upper + allowed
         };
         row_holds(row, x) || self.enforced.0.contains(&Enforced::key(row)) && nearly()
@@ -78,7 +73,7 @@ impl<'a, 'b> Hooks<'a, 'b> {
     /// Shows a rounded point to the lazy callback. If it breaks what comes back, gives the plain rows among that. A
     /// point that has `survived` a round with the constraints found against it is asked only about those rows.
     pub(super) fn rejects(&mut self, x: &[f64], survived: bool) -> Option<Vec<Row>> {
-        let model = self.namer.model;
+        let model = self.job.namer.model;
         let separate = self.guidance.lazy.as_mut().filter(|_| self.accepted.as_deref() != Some(x))?;
         let constraints = separate(model.read(x.to_vec(), None));
         let (mut rows, mut extended) = (Vec::new(), None::<Written>);
@@ -86,13 +81,14 @@ impl<'a, 'b> Hooks<'a, 'b> {
             match model.plain_rows(constraint) {
                 Some(plain) => rows.extend(plain),
                 None if survived => {}
-                None => _ = extended.get_or_insert_with(|| model.clone()).add(constraint, self.namer.names),
+                None => _ = extended.get_or_insert_with(|| model.clone()).add(constraint),
             }
         }
         let breaks_others = extended.is_some_and(|extended| {
             let mut x = x.to_vec();
             x.resize(extended.num_columns(), f64::NAN);
-            Namer { model: &extended, ..self.namer }.sound().is_err() || extended.check(&extended.settle(&x)).is_err()
+            Namer { model: &extended, ..self.job.namer }.sound().is_err()
+                || extended.check(&extended.settle(&x)).is_err()
         });
         if breaks_others {
             self.abandon.cancel();
@@ -117,7 +113,7 @@ impl SearchHooks for Hooks<'_, '_> {
         if self.abandon.is_cancelled() {
             return Vec::new();
         }
-        self.rejects(&self.namer.model.settle(candidate), false).unwrap_or_default()
+        self.rejects(&self.job.shown(candidate), false).unwrap_or_default()
     }
 
     fn has_cuts(&self) -> bool {
@@ -125,20 +121,21 @@ impl SearchHooks for Hooks<'_, '_> {
     }
 
     fn cuts(&mut self, point: &[f64]) -> Vec<Row> {
-        let model = self.namer.model;
+        let model = self.job.namer.model;
         let Some(separate) = &mut self.guidance.cuts else { return Vec::new() };
         let mut x = point[..model.num_columns()].to_vec();
         model.define(&mut x);
         let mut rows = Vec::new();
         for (count, cut) in separate(model.read(x, None)).into_iter().enumerate() {
-            if count % CUTS_PER_POLL == 0 && self.clock.stop().is_some() {
+            if count % CUTS_PER_POLL == 0 && self.job.context.stop().is_some() {
                 return Vec::new();
             }
             let Some(plain) = model.plain_rows(&cut) else {
                 let mut extended = model.clone();
-                extended.add(&cut, self.namer.names);
+                extended.add(&cut);
                 let nonlinear = ModelError::at(cut.site(), cut.site().text.into(), "a cut must be a linear row");
-                self.error = Some(Namer { model: &extended, ..self.namer }.sound().err().unwrap_or(nonlinear.into()));
+                self.error =
+                    Some(Namer { model: &extended, ..self.job.namer }.sound().err().unwrap_or(nonlinear.into()));
                 self.abandon.cancel();
                 break;
             };
@@ -148,11 +145,11 @@ impl SearchHooks for Hooks<'_, '_> {
     }
 
     fn incumbent(&mut self, point: &[f64]) {
-        let model = self.namer.model;
+        let model = self.job.namer.model;
         let Some(report) = self.guidance.incumbent.as_mut().filter(|_| !self.abandon.is_cancelled()) else { return };
-        let x = model.settle(point);
+        let x = self.job.shown(point);
         let values: Vec<_> = (0..model.num_objectives()).map(|objective| model.objective_at(objective, &x)).collect();
-        if self.guidance.reported.as_ref().is_none_or(|reported| values < *reported) && model.check(&x).is_ok() {
+        if self.guidance.reported.as_ref().is_none_or(|reported| values < *reported) && self.job.check(&x).is_ok() {
             self.guidance.reported = Some(values);
             report(model.read(x, None));
         }

@@ -13,11 +13,11 @@ use std::time::Duration;
 
 pub(crate) use guided::{Guidance, guided};
 use orthant_core::lower::Lowered;
-use orthant_core::written::{Extent, Namer, Names, Reading};
+use orthant_core::written::{Extent, Namer, Names, Reading, Warning};
 use warm::Start;
 
 use crate::error::{LimitReached, ModelError};
-use crate::model::{State, Tolerance};
+use crate::model::State;
 use crate::solver::{Context, Outcome, Refusal, Solver};
 use crate::{Basis, Error, Method, Options, Problem, Sense, Status};
 
@@ -27,6 +27,7 @@ pub(crate) struct Solved {
     /// The revision of the model that was solved.
     pub(crate) revision: u64,
     pub(crate) extent: Extent,
+    pub(crate) warnings: Arc<[Warning]>,
     pub(crate) status: Status,
     pub(crate) method: Method,
     /// On the first objective, as written.
@@ -45,9 +46,8 @@ pub(crate) struct Solved {
 struct Job<'a> {
     namer: Namer<'a>,
     lowered: &'a Lowered,
-    revision: u64,
+    state: &'a State,
     context: &'a Context,
-    tolerances: &'a [Tolerance],
     /// The user's backend, if it is not the built-in one that solves.
     outside: Option<&'a dyn Solver>,
 }
@@ -71,13 +71,20 @@ impl<E: Into<Error>> From<E> for Box<Failure> {
 
 impl<'a> Job<'a> {
     fn new(state: &'a State, names: &'a dyn Names, context: &'a Context) -> Result<Self, Error> {
-        let (namer, lowered) = (Namer { model: &state.written, names }, state.lowered(names)?);
-        Ok(Self { namer, lowered, revision: state.revision, context, tolerances: &state.tolerances, outside: None })
+        let (namer, lowered) = (Namer { model: &state.written, names }, state.lowered_within(names, context)?);
+        Ok(Self { namer, lowered, state, context, outside: None })
     }
 
     fn best(&self, start: Start, attempt: &mut Attempt<'_>) -> Result<Solved, Error> {
         self.run(start, attempt).map(|mut answers| answers.swap_remove(0)).map_err(|failure| failure.error)
     }
+}
+
+/// Starts the clock, and logs the model's warnings.
+fn begin(state: &State, names: &dyn Names, options: &Options) -> Context {
+    let context = Context::new(options, state.written.sense(0));
+    state.warnings(names).iter().for_each(|warning| context.log(format_args!("warning: {warning}")));
+    context
 }
 
 /// The error for a limit that came before anything was proved.
@@ -92,7 +99,7 @@ pub(crate) fn builtin(
     basis: Option<&Basis>,
     options: &Options,
 ) -> Result<Arc<Solved>, Error> {
-    let context = Context::new(options, state.written.sense(0));
+    let context = begin(state, names, options);
     let job = Job::new(state, names, &context)?;
     let start = match basis {
         Some(_) if !job.lowered.problem().is_continuous() => {
@@ -111,7 +118,7 @@ pub(crate) fn external(
     solver: &dyn Solver,
     options: &Options,
 ) -> Result<Arc<Solved>, Error> {
-    let context = Context::new(options, state.written.sense(0));
+    let context = begin(state, names, options);
     let job = Job { outside: Some(solver), ..Job::new(state, names, &context)? };
     let mut fault = None;
     let answer =

@@ -46,7 +46,8 @@ impl Job<'_> {
             if before.status != Status::Optimal && !had_its_share {
                 break;
             }
-            let (reached, tolerance) = (model.objective_at(objective - 1, &x), self.tolerances.get(objective - 1));
+            let (reached, tolerance) =
+                (model.objective_at(objective - 1, &x), self.state.tolerances.get(objective - 1));
             held.push(Held { limit: reached + tolerance.map_or(0.0, |tolerance| tolerance.at(reached)), scale });
             let (problem, outcome, point) = self.later_stage(&held, before, &x, attempt)?;
             if first.status == Status::Optimal || outcome.status == Status::Interrupted {
@@ -153,10 +154,11 @@ impl Job<'_> {
             problem.reduced_costs(point, duals).into_iter().map(|cost| sign * cost + 0.0).collect()
         });
         let proved = if first.bound.is_nan() { f64::NEG_INFINITY } else { first.bound };
-        let exact = first.status == Status::Optimal && problem.is_continuous() && self.tolerances.is_empty();
+        let exact = first.status == Status::Optimal && problem.is_continuous() && self.state.tolerances.is_empty();
         let value = model.objective_at(0, &x);
         Solved {
-            revision: self.revision,
+            revision: self.state.revision,
+            warnings: self.state.warnings(self.namer.names),
             extent: model.extent(),
             status: first.status,
             method: first.method,

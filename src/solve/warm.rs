@@ -41,7 +41,7 @@ impl Job<'_> {
     /// The start that an answer from before an edit gives. An unedited model is solved cold, and so alike each time.
     pub(super) fn start_after(&self, last: &Solved) -> Start {
         let (model, problem) = (self.namer.model, self.lowered.problem());
-        if last.revision == self.revision {
+        if last.revision == self.state.revision {
             return Start::Cold;
         }
         if problem.is_continuous() {

@@ -7,6 +7,7 @@ mod conditions;
 mod edits;
 mod enumeration;
 mod errors;
+mod first_models;
 mod hygiene;
 mod keys;
 mod logic;

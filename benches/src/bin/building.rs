@@ -1,15 +1,15 @@
 //! Time and peak memory to build a model, beside good_lp and vectors filled by hand.
 //!
 //! `building [SIDE]` builds a p-median model of `SIDE` × `SIDE` (1,000 by default) in each of the three ways, each in a
-//! process of its own. `building growth` times that model, and a flow model over string keys, at two sizes a factor of
-//! ten apart.
+//! process of its own. `building growth` times that model, a flow model over string keys, a model of many parts and a
+//! sum made with `+=`, each at two sizes a factor of ten apart.
 
 use std::hint::black_box;
 use std::process::Command;
 use std::time::Instant;
 
 use good_lp::{Expression, ProblemVariables, constraint, variable};
-use orthant::model;
+use orthant::{Expr, model};
 
 const RUNS: usize = 5;
 
@@ -105,6 +105,44 @@ fn flow(n: usize) -> f64 {
     })
 }
 
+model! {
+    model Battery(size: f64, hours: usize) {
+        var flow[t in 0..hours] >= -size, <= size;
+        var level[t in 0..hours] >= 0, <= 4.0 * size;
+        minimize sum(level[_]);
+        carry[t in 0..hours]: level[t] == (if t == 0 { 0 } else { level[t - 1] }) + flow[t];
+    }
+}
+
+/// A day of `n` batteries, each a part.
+fn parts(n: usize) -> f64 {
+    let hours = 24;
+    seconds(|| {
+        let m = model! {
+            part store[b in 0..n] = Battery(distance(b, 0), hours);
+            minimize sum(objective(store[b]) for b in 0..n);
+            balance[t in 0..hours]: sum(store[b].flow[t] for b in 0..n) == 1;
+        };
+        let problem = m.problem().expect("the data are sound");
+        assert_eq!(problem.matrix().num_entries(), (4 * hours - 1) * n);
+        (m, problem)
+    })
+}
+
+/// An objective of `n` terms, added one by one outside any macro.
+fn running_sum(n: usize) -> f64 {
+    seconds(|| {
+        let (mut m, mut total) = (model! { var x[j in 0..n] >= 0; sum(x[_]) >= 1; }, Expr::default());
+        for j in 0..n {
+            total += m.x[j] * distance(0, j);
+        }
+        m.minimize(total);
+        let problem = m.problem().expect("the data are sound");
+        assert_eq!(problem.cost()[n - 1], distance(0, n - 1));
+        (m, problem)
+    })
+}
+
 /// For each case and size, the least time of several fresh processes, and their peak memory in MB where the system tells
 /// it. The cases take turns, so that a slow spell of the machine touches them alike.
 fn measure<const N: usize>(cases: [(&str, usize); N]) -> [(f64, f64); N] {
@@ -136,14 +174,20 @@ fn main() {
                 "good_lp" => p_median_in_good_lp,
                 "vectors" => p_median_by_hand,
                 "flow" => flow,
+                "parts" => parts,
+                "+=" => running_sum,
                 _ => p_median,
             };
             println!("{} {}", build(size(n)), peak_megabytes().unwrap_or(f64::NAN));
         }
         ["growth"] => {
-            for (case, small, large) in
-                [("p-median", 1000, 3162), ("flow", 20_000, 200_000), ("flow", 200_000, 2_000_000)]
-            {
+            for (case, small, large) in [
+                ("p-median", 1000, 3162),
+                ("flow", 20_000, 200_000),
+                ("flow", 200_000, 2_000_000),
+                ("parts", 1000, 10_000),
+                ("+=", 100_000, 1_000_000),
+            ] {
                 let [a, b] = measure([(case, small), (case, large)]);
                 println!(
                     "{case:9} {small:6} {:.3} s -> {:.3} s ({:.1}x)   {:.0} MB -> {:.0} MB",

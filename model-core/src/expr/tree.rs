@@ -49,7 +49,6 @@ impl Expr {
     }
 
     /// Visits each variable, in functions and conditions too, but not those behind a named expression.
-    #[allow(dead_code)]
     pub(crate) fn for_each_variable(&self, visit: &mut dyn FnMut(Var)) {
         self.terms.iter().for_each(|term| visit(term.0));
         for (call, _) in &self.calls {

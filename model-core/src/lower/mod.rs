@@ -5,6 +5,7 @@
 //! definitions are worked out again, is one of the model with an objective at least as good.
 
 mod bounds;
+mod choices;
 mod conditional;
 mod disjunction;
 mod dispatch;
@@ -14,6 +15,7 @@ mod fixed_charge;
 mod global;
 mod hull;
 mod implication;
+mod implied;
 mod logarithmic;
 mod logic;
 mod piecewise;
@@ -23,9 +25,11 @@ mod report;
 mod selection;
 mod semicontinuous;
 mod sos;
+mod variants;
 
 use std::sync::Arc;
 
+pub use choices::{Choices, lower_chosen, lower_if_decided};
 use hashbrown::{HashMap, HashSet};
 use polarity::Polarity;
 

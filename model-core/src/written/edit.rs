@@ -4,7 +4,9 @@
 //! as building does.
 
 mod constraints;
+mod elastic;
 mod extent;
+mod matching;
 mod objectives;
 mod variables;
 
@@ -15,7 +17,7 @@ use hashbrown::HashMap;
 pub use variables::Column;
 
 use super::lineage::Kind;
-use super::{Builder, Fault, Names, Origin, Site, Statement, Written};
+use super::{Builder, Fault, Origin, Site, Statement, Written};
 use crate::expr::{ConstraintRef, Shape, Var};
 
 /// What is wrong with an edit.
@@ -36,7 +38,6 @@ pub(crate) struct Edits {
     indexed: usize,
 }
 
-#[allow(dead_code)]
 impl Edits {
     /// The name under which a constraint was added.
     pub(crate) fn name(&self, origin: Origin) -> Option<&str> {
@@ -50,21 +51,21 @@ impl Edits {
 
 impl Written {
     /// The column of one of this model's variables, or what is wrong with the handle.
-    pub fn column_of(&self, var: Var, names: &dyn Names) -> Result<usize, String> {
+    pub fn column_of(&self, var: Var) -> Result<usize, String> {
         let count = if self.is_variable(var.index as usize) { usize::MAX } else { 0 };
-        self.own(Kind::Column, var.model, var.index, count, names)
+        self.position(Kind::Column, var.model, var.index, count)
     }
 
     /// The rows of one of this model's plain constraints, or what is wrong with the handle. There are two for a chain
     /// with variables at an end, and the last has the right side.
-    pub fn rows_of(&self, constraint: ConstraintRef, names: &dyn Names) -> Result<std::ops::Range<usize>, String> {
+    pub fn rows_of(&self, constraint: ConstraintRef) -> Result<std::ops::Range<usize>, String> {
         if constraint.shape == Shape::Condition {
-            self.own(Kind::Condition, constraint.model, constraint.index, self.conditions.len(), names)?;
+            self.position(Kind::Condition, constraint.model, constraint.index, self.conditions.len())?;
             return Err("the constraint is an `either`, an implication or other logic, not one row".into());
         }
         let more = usize::from(constraint.shape == Shape::Pair);
         let first =
-            self.own(Kind::Row, constraint.model, constraint.index, self.num_rows().saturating_sub(more), names)?;
+            self.position(Kind::Row, constraint.model, constraint.index, self.num_rows().saturating_sub(more))?;
         Ok(first..first + 1 + more)
     }
 

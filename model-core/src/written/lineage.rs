@@ -2,7 +2,7 @@
 //! afterwards, under the same indices, cannot be mixed up.
 
 use super::builder::{FOREIGN, missing_member};
-use super::{Builder, Names, Written};
+use super::{Builder, Written};
 
 /// What the index of a handle counts.
 #[derive(Clone, Copy)]
@@ -51,9 +51,5 @@ impl Written {
         }
         let missing = self.missing_keys.get(u32::MAX - index).filter(|_| model == self.ancestors.root(self.id));
         Err(missing.map_or_else(|| FOREIGN.into(), |member| missing_member(&member)))
-    }
-
-    pub(super) fn own(&self, kind: Kind, model: u32, index: u32, count: usize, _: &dyn Names) -> Result<usize, String> {
-        self.position(kind, model, index, count)
     }
 }

@@ -1,8 +1,8 @@
 //! What `constraint!` recorded, as plain rows for a search to take.
 
 use super::lineage::Kind;
-use super::{Builder, Names, Relation, Written};
-use crate::expr::{Call, Constraint, ConstraintRef, Expr, Formula, merged};
+use super::{Relation, Written};
+use crate::expr::{Call, Constraint, Expr, Formula, merged};
 use crate::problem::Row;
 
 impl Written {
@@ -43,22 +43,5 @@ impl Written {
         let (terms, (lower, upper)) = (merged(terms), relation.limits(0.0 - constant));
         let finite = terms.iter().all(|term| term.1.is_finite()) && lower < f64::INFINITY && upper > f64::NEG_INFINITY;
         (declared && finite).then_some(Row { terms, lower, upper })
-    }
-}
-
-pub(super) struct Replay<'a> {
-    pub(super) builder: &'a mut Builder,
-    #[allow(dead_code)]
-    pub(super) names: &'a dyn Names,
-}
-
-impl Replay<'_> {
-    pub(super) fn constraint(&mut self, constraint: &Constraint) -> ConstraintRef {
-        self.builder.require(constraint)
-    }
-
-    #[allow(dead_code)]
-    pub(super) fn sum(&mut self, expr: &Expr) {
-        self.builder.sum(expr, 1.0);
     }
 }

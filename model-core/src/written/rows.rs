@@ -53,8 +53,8 @@ impl SparseRows {
 pub(crate) struct Rows {
     settled: Matrix,
     added: SparseRows,
-    /// `(row, column, value)` for columns that are newer than their rows, by ascending column.
-    late: Vec<(u32, u32, f64)>,
+    /// `(row, column, value)` for each coefficient that has been set, in that order.
+    changes: Vec<(u32, u32, f64)>,
     merged: OnceLock<Matrix>,
 }
 
@@ -66,25 +66,31 @@ impl Default for Rows {
 
 impl From<Matrix> for Rows {
     fn from(settled: Matrix) -> Self {
-        Self { settled, added: SparseRows::default(), late: Vec::new(), merged: OnceLock::new() }
+        Self { settled, added: SparseRows::default(), changes: Vec::new(), merged: OnceLock::new() }
     }
 }
 
 impl Rows {
     pub(crate) fn matrix(&self, columns: usize) -> &Matrix {
-        if self.added.len() == 0 && self.settled.num_columns() == columns {
+        if self.added.len() + self.changes.len() == 0 && self.settled.num_columns() == columns {
             return &self.settled;
         }
         self.merged.get_or_init(|| {
-            let mut late = self.late.clone();
-            late.sort_by_key(|entry| entry.0);
-            let mut late = late.into_iter().peekable();
-            let mut all = SparseRows::default();
+            let mut changes = self.changes.clone();
+            changes.sort_by_key(|change| change.0);
+            let (mut changes, mut all) = (changes.chunk_by(|a, b| a.0 == b.0).peekable(), SparseRows::default());
             for (row, line) in self.settled.rows().iter().chain(self.added.lines().iter()).enumerate() {
-                all.indices.extend_from_slice(line.indices);
-                all.values.extend_from_slice(line.values);
-                let entries = std::iter::from_fn(|| late.next_if(|entry| entry.0 as usize == row));
-                all.push(entries.map(|(_, column, value)| (column, value)));
+                let old = line.iter().map(|(column, value)| (column as u32, value));
+                let Some(changes) = changes.next_if(|changes| changes[0].0 as usize == row) else {
+                    all.push(old);
+                    continue;
+                };
+                // The sort is stable, so the last value for a column is the latest.
+                let mut terms: Vec<_> = old.chain(changes.iter().map(|&(_, column, value)| (column, value))).collect();
+                terms.sort_by_key(|term| term.0);
+                all.push(
+                    terms.chunk_by(|a, b| a.0 == b.0).map(|same| same[same.len() - 1]).filter(|term| term.1 != 0.0),
+                );
             }
             all.into_matrix(columns)
         })
@@ -98,16 +104,17 @@ impl Rows {
     }
 
     pub(crate) fn append(&mut self, rows: SparseRows, columns: usize) {
-        if self.settled.num_columns() + self.settled.num_rows() + self.added.len() + self.late.len() == 0 {
+        if self.settled.num_columns() + self.settled.num_rows() + self.added.len() + self.changes.len() == 0 {
             self.settled = rows.into_matrix(columns);
         } else {
             self.added.append(rows.lines());
         }
     }
 
-    /// Adds an entry in the newest column.
-    pub(crate) fn insert(&mut self, row: u32, column: u32, value: f64) {
-        self.late.push((row, column, value));
+    /// Replaces a coefficient, which may be or become zero.
+    pub(crate) fn set(&mut self, row: u32, column: u32, value: f64) {
+        self.reopen();
+        self.changes.push((row, column, value));
     }
 }
 

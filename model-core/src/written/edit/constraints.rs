@@ -8,32 +8,31 @@ use std::sync::Arc;
 use super::{Mistake, finite};
 use crate::expr::{Constraint, ConstraintRef, Shape, Var};
 use crate::written::lineage::Kind;
-use crate::written::replay::Replay;
-use crate::written::{Names, Origin, Relation, Site, Written};
+use crate::written::{Origin, Relation, Site, Written};
 
 impl Written {
     /// Adds a constraint.
-    pub fn add(&mut self, constraint: &Constraint, names: &dyn Names) -> ConstraintRef {
+    pub fn add(&mut self, constraint: &Constraint) -> ConstraintRef {
         let statement = self.statement_at(constraint.site);
-        self.build(statement, |builder| Replay { builder, names }.constraint(constraint))
+        self.build(statement, |builder| builder.require(constraint))
     }
 
     /// Adds a constraint under a name.
-    pub fn add_named(&mut self, name: String, constraint: &Constraint, names: &dyn Names) -> ConstraintRef {
+    pub fn add_named(&mut self, name: String, constraint: &Constraint) -> ConstraintRef {
         if name.is_empty() {
-            return self.add(constraint, names);
+            return self.add(constraint);
         }
         let statement = self.new_statement(Site { name: "added", ..constraint.site });
         self.edits.names.insert(Origin { statement, member: 0 }, name);
-        self.build(statement, |builder| Replay { builder, names }.constraint(constraint))
+        self.build(statement, |builder| builder.require(constraint))
     }
 
     /// Where one of this model's constraints was written, or what is wrong with the handle.
-    pub fn origin_of_handle(&self, constraint: ConstraintRef, names: &dyn Names) -> Result<Origin, Mistake> {
+    pub fn origin_of_handle(&self, constraint: ConstraintRef) -> Result<Origin, Mistake> {
         if constraint.shape != Shape::Condition {
-            return Ok(self.row_origin(self.rows_of(constraint, names)?.start));
+            return Ok(self.row_origin(self.rows_of(constraint)?.start));
         }
-        let position = self.own(Kind::Condition, constraint.model, constraint.index, self.conditions.len(), names)?;
+        let position = self.position(Kind::Condition, constraint.model, constraint.index, self.conditions.len())?;
         Ok(self.conditions[position].origin)
     }
 
@@ -43,10 +42,10 @@ impl Written {
     }
 
     /// Takes a constraint out of force.
-    pub fn remove(&mut self, constraint: ConstraintRef, names: &dyn Names) -> Result<(), Mistake> {
-        let origin = self.origin_of_handle(constraint, names)?;
+    pub fn remove(&mut self, constraint: ConstraintRef) -> Result<(), Mistake> {
+        let origin = self.origin_of_handle(constraint)?;
         if !self.is_removed(origin) {
-            let rows = self.rows_of(constraint, names).unwrap_or_default();
+            let rows = self.rows_of(constraint).unwrap_or_default();
             let limits = rows.clone().map(|row| (row, self.row_lower[row], self.row_upper[row])).collect();
             rows.for_each(|row| self.write_limits(row, f64::NEG_INFINITY, f64::INFINITY));
             self.edits.removed.insert(origin, limits);
@@ -56,8 +55,8 @@ impl Written {
     }
 
     /// Puts a removed constraint back in force.
-    pub fn restore(&mut self, constraint: ConstraintRef, names: &dyn Names) -> Result<(), Mistake> {
-        let origin = self.origin_of_handle(constraint, names)?;
+    pub fn restore(&mut self, constraint: ConstraintRef) -> Result<(), Mistake> {
+        let origin = self.origin_of_handle(constraint)?;
         if let Some(limits) = self.edits.removed.remove(&origin) {
             limits.into_iter().for_each(|(row, lower, upper)| self.write_limits(row, lower, upper));
             self.set_dropped(origin, false);
@@ -66,8 +65,8 @@ impl Written {
     }
 
     /// Replaces the constant on a plain constraint's right side. A removed one stays removed.
-    pub fn set_rhs(&mut self, constraint: ConstraintRef, value: f64, names: &dyn Names) -> Result<(), Mistake> {
-        let row = self.rows_of(constraint, names)?.end - 1;
+    pub fn set_rhs(&mut self, constraint: ConstraintRef, value: f64) -> Result<(), Mistake> {
+        let row = self.rows_of(constraint)?.end - 1;
         let (relation, origin) = (self.relation(row), self.row_origin(row));
         let (lower, upper) = relation.limits(value - self.left_constant(row));
         if !(lower < f64::INFINITY && upper > f64::NEG_INFINITY) {
@@ -87,19 +86,10 @@ impl Written {
     }
 
     /// Replaces a variable's own coefficient in a plain constraint, with all variables taken to its left side.
-    pub fn set_coefficient(
-        &mut self,
-        constraint: ConstraintRef,
-        var: Var,
-        value: f64,
-        names: &dyn Names,
-    ) -> Result<(), Mistake> {
-        let (rows, column) = (self.rows_of(constraint, names)?, self.column_of(var, names)?);
+    pub fn set_coefficient(&mut self, constraint: ConstraintRef, var: Var, value: f64) -> Result<(), Mistake> {
+        let (rows, column) = (self.rows_of(constraint)?, self.column_of(var)?);
         let value = finite("the coefficient", value)?;
-        let mut entries = Vec::from_iter(rows.clone().map(|row| (row, column, value)));
-        self.matrix()
-            .for_each_entry(|i, j, old| entries.extend((j != column || !rows.contains(&i)).then_some((i, j, old))));
-        self.rows = crate::problem::Matrix::from_entries(self.num_rows(), self.num_columns(), entries).into();
+        rows.for_each(|row| self.rows.set(row as u32, column as u32, value));
         Ok(())
     }
 

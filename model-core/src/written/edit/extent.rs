@@ -29,7 +29,11 @@ impl Extent {
     pub fn lacks_variable(self, operand: &dyn Operand) -> bool {
         let mut expr = Expr::default();
         operand.add_to(&mut expr, 1.0);
-        expr.terms.iter().any(|(var, _)| var.model == self.model && (self.columns..MISSING).contains(&var.index))
+        let mut later = false;
+        expr.for_each_variable(&mut |var| {
+            later |= var.model == self.model && (self.columns..MISSING).contains(&var.index)
+        });
+        later
     }
 
     /// Whether the model got a constraint later.

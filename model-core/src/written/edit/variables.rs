@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Mistake, finite};
 use crate::expr::{ConstraintRef, Var};
 use crate::written::builder::unsound_bounds;
-use crate::written::{Domain, Names, Site, Written};
+use crate::written::{Domain, Site, Written};
 
 /// A variable to add to a model, with its cost and its coefficients in the model's constraints.
 ///
@@ -85,12 +85,12 @@ impl Column {
 
 impl Written {
     /// Adds a variable.
-    pub fn add_variable(&mut self, column: Column, site: Site, names: &dyn Names) -> Result<Var, Mistake> {
+    pub fn add_variable(&mut self, column: Column, site: Site) -> Result<Var, Mistake> {
         sound_bounds(column.lower, column.upper)?;
         finite("the cost", column.cost)?;
         let mut entries = Vec::new();
         for (constraint, value) in column.entries {
-            entries.extend(self.rows_of(constraint, names)?.map(|row| (row as u32, value)));
+            entries.extend(self.rows_of(constraint)?.map(|row| (row as u32, value)));
         }
         entries.sort_by_key(|entry| entry.0);
         let sum =
@@ -102,8 +102,8 @@ impl Written {
         entries
             .into_iter()
             .filter(|entry| entry.1 != 0.0)
-            .for_each(|(row, value)| self.rows.insert(row, var.index, value));
-        self.set_cost(var, column.cost, names).map(|()| var)
+            .for_each(|(row, value)| self.rows.set(row, var.index, value));
+        self.set_cost(var, column.cost).map(|()| var)
     }
 
     /// Adds a variable that appears nowhere.
@@ -117,8 +117,8 @@ impl Written {
     }
 
     /// Replaces a variable's bounds, for good.
-    pub fn set_bounds(&mut self, var: Var, lower: f64, upper: f64, names: &dyn Names) -> Result<(), Mistake> {
-        let column = self.column_of(var, names)?;
+    pub fn set_bounds(&mut self, var: Var, lower: f64, upper: f64) -> Result<(), Mistake> {
+        let column = self.column_of(var)?;
         sound_bounds(lower, upper)?;
         self.edits.unfixed.remove(&column);
         self.write_bounds(column, lower, upper);
@@ -126,8 +126,8 @@ impl Written {
     }
 
     /// Holds a variable at a value, until [`unfix`](Self::unfix).
-    pub fn fix(&mut self, var: Var, value: f64, names: &dyn Names) -> Result<(), Mistake> {
-        self.fix_column(self.column_of(var, names)?, finite("the value", value)?);
+    pub fn fix(&mut self, var: Var, value: f64) -> Result<(), Mistake> {
+        self.fix_column(self.column_of(var)?, finite("the value", value)?);
         Ok(())
     }
 
@@ -142,8 +142,8 @@ impl Written {
     }
 
     /// Gives a fixed variable the bounds that it had before.
-    pub fn unfix(&mut self, var: Var, names: &dyn Names) -> Result<(), Mistake> {
-        let column = self.column_of(var, names)?;
+    pub fn unfix(&mut self, var: Var) -> Result<(), Mistake> {
+        let column = self.column_of(var)?;
         if let Some((lower, upper)) = self.edits.unfixed.remove(&column) {
             self.write_bounds(column, lower, upper);
         }
