@@ -54,3 +54,24 @@ fn a_problem_can_be_built_by_hand() {
     let real_switch = Indicator { when: Literal { column: x, value: true }, row };
     assert_eq!(mistake(&|b| b.indicator(real_switch.clone())), "indicator 1: column 0 is not binary");
 }
+
+/// Calls the origin optimal, whatever it is asked.
+#[cfg(feature = "ipm")]
+struct Origin;
+
+#[cfg(feature = "ipm")]
+impl Solver for Origin {
+    fn solve(&self, problem: &Problem, _: &Context) -> Result<Outcome, Refusal> {
+        let mut outcome = Outcome::new(Status::Optimal, Method::External);
+        outcome.point = Some(vec![0.0; problem.num_columns()]);
+        Ok(outcome)
+    }
+}
+
+#[test]
+#[cfg(feature = "ipm")]
+fn a_backend_never_gets_an_objective_that_is_not_convex() {
+    let m = model! { var x >= -1, <= 1; minimize -x * x; };
+    let refusal = m.solve_using(&Origin, &Options::default()).unwrap_err();
+    assert!(matches!(&refusal, Error::Model(error) if error.message().contains("convex")), "{refusal}");
+}
