@@ -26,6 +26,14 @@ struct Held {
     scale: Scale,
 }
 
+/// The solve of a later objective.
+struct Stage {
+    problem: Problem,
+    outcome: Outcome,
+    /// The accepted point, unless a limit came before any.
+    point: Option<Vec<f64>>,
+}
+
 impl Job<'_> {
     /// The best answer, followed by the runners-up that `attempt` gives.
     pub(super) fn run(&self, start: Start, attempt: &mut Attempt<'_>) -> Result<Vec<Solved>, Box<Failure>> {
@@ -49,7 +57,7 @@ impl Job<'_> {
             let (reached, tolerance) =
                 (model.objective_at(objective - 1, &x), self.state.tolerances.get(objective - 1));
             held.push(Held { limit: reached + tolerance.map_or(0.0, |tolerance| tolerance.at(reached)), scale });
-            let (problem, outcome, point) = self.later_stage(&held, before, &x, attempt)?;
+            let Stage { problem, outcome, point } = self.later_stage(&held, before, &x, attempt)?;
             if first.status == Status::Optimal || outcome.status == Status::Interrupted {
                 first.status = outcome.status;
             }
@@ -103,14 +111,14 @@ impl Job<'_> {
         Ok(best)
     }
 
-    /// Optimises the objective after those that are `held`, from the point `x`. A limit can leave it without a point.
+    /// Optimises the objective after those that are `held`, from the point `x`.
     fn later_stage(
         &self,
         held: &[Held],
         before: &Outcome,
         x: &[f64],
         attempt: &mut Attempt<'_>,
-    ) -> Result<(Problem, Outcome, Option<Vec<f64>>), Box<Failure>> {
+    ) -> Result<Stage, Box<Failure>> {
         let (model, objective) = (self.namer.model, held.len());
         let context = self.shared(objective).unwrap_or_else(|| self.context.derive(model.sense(objective), |_| {}));
         for give in GIVE {
@@ -140,7 +148,7 @@ impl Job<'_> {
                 earlier.all(|(k, held)| model.objective_at(k, point) <= held.limit + held.scale.error(FEASIBILITY))
             };
             if point.as_ref().is_none_or(holds) {
-                return Ok((problem, outcome, point));
+                return Ok(Stage { problem, outcome, point });
             }
         }
         Err(Numerical::new("an earlier objective could not be held at its best value").into())

@@ -37,8 +37,8 @@ fn fixed_choices_give_the_prices_of_the_merit_order() -> Result<(), Error> {
             let prices = model.solve()?;
             close(prices.objective(), s.objective());
             close(prices.met.dual().unwrap(), price);
-            for g in 0..4 {
-                close(prices.cap[g].dual().unwrap(), if s.on[g] { (units[g][2] - price).min(0.0) } else { 0.0 });
+            for (g, unit) in units.iter().enumerate() {
+                close(prices.cap[g].dual().unwrap(), if s.on[g] { (unit[2] - price).min(0.0) } else { 0.0 });
             }
             let room = model.sensitivity(&prices)?.rhs(m.met);
             close(room.end() - room.start(), units[marginal][1] - units[marginal][0]);
