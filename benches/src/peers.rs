@@ -1,4 +1,4 @@
-//! LEMON and HiGHS, run on files. Their times leave out reading.
+//! LEMON, HiGHS and CP-SAT, run on files. Their times leave out reading.
 
 use std::error::Error;
 use std::path::Path;
@@ -31,6 +31,10 @@ fn output(command: &mut Command) -> Result<(String, String), Box<dyn Error>> {
     if output.status.success() { Ok((out, err)) } else { Err(format!("{program} failed: {err}").into()) }
 }
 
+fn python() -> Command {
+    Command::new(std::env::var_os("PYTHON").unwrap_or("python3".into()))
+}
+
 /// LEMON's network simplex on a DIMACS file.
 pub fn lemon(path: &Path) -> Result<Run, Box<dyn Error>> {
     let (_, report) = output(Command::new("dimacs-solver").arg("-long").arg(path))?;
@@ -44,11 +48,22 @@ pub fn lemon(path: &Path) -> Result<Run, Box<dyn Error>> {
 
 /// HiGHS with its default method on an MPS file, for at most `limit` seconds.
 pub fn highs(path: &Path, limit: f64) -> Result<Run, Box<dyn Error>> {
-    let python = std::env::var_os("PYTHON").unwrap_or("python3".into());
-    let (report, _) = output(Command::new(python).args(["-c", HIGHS]).arg(path).arg(limit.to_string()))?;
+    let (report, _) = output(python().args(["-c", HIGHS]).arg(path).arg(limit.to_string()))?;
     match report.split_whitespace().collect::<Vec<_>>()[..] {
         [seconds, "kOptimal", optimum] => Ok(Run { seconds: seconds.parse()?, optimum: Some(optimum.parse()?) }),
         [seconds, "kTimeLimit", _] => Ok(Run { seconds: seconds.parse()?, optimum: None }),
         _ => Err(format!("HiGHS ended with {report}").into()),
+    }
+}
+
+/// CP-SAT on a case of the `side_rules` benchmark: its objective after `limit` seconds, if it has a point, and whether
+/// that is proved optimal.
+pub fn cp_sat(path: &Path, limit: f64) -> Result<Option<(f64, bool)>, Box<dyn Error>> {
+    let script = include_str!("../peers/cpsat_side_rules.py");
+    let (report, _) = output(python().args(["-c", script]).arg(path).arg(limit.to_string()))?;
+    match report.split_whitespace().collect::<Vec<_>>()[..] {
+        [status @ ("OPTIMAL" | "FEASIBLE"), objective] => Ok(Some((objective.parse()?, status == "OPTIMAL"))),
+        ["UNKNOWN", _] => Ok(None),
+        _ => Err(format!("CP-SAT ended with {report}").into()),
     }
 }
