@@ -54,7 +54,7 @@ struct Cursor {
     others: usize,
 }
 
-pub(super) struct Brancher {
+pub(super) struct DefaultOrder {
     pub phases: Phases,
     pub orders: Orders,
     /// The two-valued columns, each as the bound to try first.
@@ -68,7 +68,7 @@ pub(super) struct Brancher {
     sequenced: Vec<bool>,
 }
 
-impl Brancher {
+impl DefaultOrder {
     pub fn new(problem: &Problem, domain: &mut Domain, rng: &mut Rng) -> Self {
         let (columns, cost) = (problem.num_columns(), problem.cost());
         let (mut is_start, mut shared, mut on_machine) = (vec![false; columns], vec![false; columns], false);

@@ -8,7 +8,7 @@ use orthant_core::solver::Context;
 use orthant_core::verify;
 
 use super::activities::Activities;
-use super::branching::{Brancher, nearest};
+use super::branching::{DefaultOrder, nearest};
 use super::leaf::{self, Leaf};
 use super::objective::{Stepped, just_below};
 use super::parameters::{ENGINE_WORK, LOADING_WORK, Parameters, READING_WORK};
@@ -46,7 +46,7 @@ pub(super) struct Learner {
     lazy_rows: Vec<Row>,
     parameters: Parameters,
     domain: Domain,
-    brancher: Brancher,
+    default_order: DefaultOrder,
     activities: Activities,
     pub stepped: Option<Stepped>,
     /// A solution's objective must be at most this.
@@ -81,7 +81,7 @@ impl Learner {
             problem: problem.clone(),
             lazy_rows: Vec::new(),
             parameters,
-            brancher: Brancher::new(&shared, &mut domain, &mut Rng::with_seed(seed)),
+            default_order: DefaultOrder::new(&shared, &mut domain, &mut Rng::with_seed(seed)),
             domain,
             activities: Activities::default(),
             stepped,
@@ -106,7 +106,7 @@ impl Learner {
 
     /// Tries the values of `guide` first, where they are not NaN.
     pub fn follow(&mut self, guide: &[f64]) {
-        self.brancher.follow(guide);
+        self.default_order.follow(guide);
     }
 
     /// Admits only points that are better than `objective`, or with `or_equal` as good.
@@ -183,12 +183,12 @@ impl Learner {
                 }
                 self.decide(assumption);
             } else if let Some(bound) = self.activities.next(&mut self.domain) {
-                self.decide(self.brancher.phases.polarity(bound.negated()));
-            } else if let Some(bound) = self.brancher.next_choice(&mut self.domain) {
+                self.decide(self.default_order.phases.polarity(bound.negated()));
+            } else if let Some(bound) = self.default_order.next_choice(&mut self.domain) {
                 self.decide(bound);
             } else if let Some(point) = self.try_corner() {
                 return Step::Solution(point);
-            } else if let Some(bound) = self.brancher.next_value(&mut self.domain) {
+            } else if let Some(bound) = self.default_order.next_value(&mut self.domain) {
                 self.decide(bound);
             } else if let Some(step) = self.close_leaf(context) {
                 return step;
@@ -203,7 +203,7 @@ impl Learner {
     }
 
     fn backtrack(&mut self, level: usize) {
-        self.brancher.backtrack(level, &self.domain);
+        self.default_order.backtrack(level, &self.domain);
         self.activities.backtrack(level);
         self.domain.backtrack(level);
         self.tried_corner = false;
@@ -229,7 +229,7 @@ impl Learner {
         };
         if failed && self.domain.analyse(None, usize::MAX, &mut conflict) && asserts(&conflict, &self.domain) {
             for &bound in
-                self.domain.involved().iter().filter(|it| self.brancher.branches_on(it.column(), &self.domain))
+                self.domain.involved().iter().filter(|it| self.default_order.branches_on(it.column(), &self.domain))
             {
                 self.activities.bump(bound, &self.domain);
             }

@@ -2,6 +2,8 @@
 
 use std::collections::VecDeque;
 
+use dyn_clone::DynClone;
+
 use super::{Bound, Bounds, Domain, Explanation, Reason, list_of};
 
 /// How often propagators may move one bound in one propagation, so that creeping towards a far bound ends.
@@ -40,7 +42,7 @@ pub(crate) enum Priority {
 
 /// Tightens bounds by one constraint. Once its columns are fixed, it fails unless the constraint holds, or another
 /// propagator of the same constraint does.
-pub(crate) trait Propagator: Duplicate + Send + Sync {
+pub(crate) trait Propagator: DynClone + Send + Sync {
     fn priority(&self) -> Priority;
 
     /// Names each side whose rise may allow a deduction, with a tag for [`notify`](Self::notify).
@@ -56,22 +58,7 @@ pub(crate) trait Propagator: Duplicate + Send + Sync {
     fn explain(&self, hint: Hint, bound: Bound, explanation: &mut Explanation);
 }
 
-/// `Clone` for a boxed propagator.
-pub(crate) trait Duplicate {
-    fn duplicate(&self) -> Box<dyn Propagator>;
-}
-
-impl<P: Propagator + Clone + 'static> Duplicate for P {
-    fn duplicate(&self) -> Box<dyn Propagator> {
-        Box::new(self.clone())
-    }
-}
-
-impl Clone for Box<dyn Propagator> {
-    fn clone(&self) -> Self {
-        (**self).duplicate()
-    }
-}
+dyn_clone::clone_trait_object!(Propagator);
 
 #[derive(Clone, Copy)]
 struct Schedule {

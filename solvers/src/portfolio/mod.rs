@@ -12,6 +12,8 @@ mod rounds;
 mod tests;
 mod whole;
 
+use std::time::Duration;
+
 use formulation::Formulation;
 use orthant_core::problem::{Construct, Problem};
 use orthant_core::solver::{Context, Method, Outcome, Refusal, Search, Status, decomposing};
@@ -19,6 +21,11 @@ use parameters::Parameters;
 use repository::Repository;
 
 use crate::{guidance, mip};
+
+/// The time that it takes, for each entry of the problem, to complete the last candidate and check the answer. The
+/// searches stop that much before the limit, but by no more than this part of it.
+const CLOSING_TIME: Duration = Duration::from_nanos(60);
+const LONGEST_CLOSING: f64 = 0.2;
 
 /// Solves a problem with integer columns or constraints beyond rows. One without structure goes to branch-and-cut alone.
 pub(crate) fn solve(problem: &Problem, search: Search<'_>, context: &Context) -> Result<Outcome, Refusal> {
@@ -33,7 +40,11 @@ pub(crate) fn solve(problem: &Problem, search: Search<'_>, context: &Context) ->
     let mut repository = Repository::new(&formulation, search.hooks, parameters, context);
     repository.start_from(&search.start);
     let members = members::list(&formulation, &parameters, context.settings());
-    let summary = rounds::run(members, formulation.size, &mut repository, &parameters, context);
+    let closing = CLOSING_TIME.mul_f64(formulation.size as f64);
+    let earlier = context.derive(problem.sense(), |settings| {
+        settings.time_limit = settings.time_limit.map(|limit| limit - closing.min(limit.mul_f64(LONGEST_CLOSING)));
+    });
+    let summary = rounds::run(members, formulation.size, &mut repository, &parameters, &earlier);
     let (point, bound) = repository.finish()?;
     let status = if summary.status == Status::Optimal && point.is_none() { Status::Infeasible } else { summary.status };
     let mut outcome = Outcome::new(status, Method::BranchAndBound);

@@ -114,7 +114,9 @@ pub(super) fn run(
             break Status::Numerical;
         }
         let work = ((rounds.total as f64 * parameters.round_part) as u64).min(parameters.longest_round);
-        rounds.play(&chosen, work.max(parameters.shortest_round).max(parameters.round_per_entry * size), repository);
+        // The first point is worth checking at once, whatever that costs.
+        let worthwhile = if repository.objective().is_some() { parameters.round_per_entry * size } else { 0 };
+        rounds.play(&chosen, work.max(parameters.shortest_round).max(worthwhile), repository);
     };
     rounds.log_statistics();
     rounds.summary
