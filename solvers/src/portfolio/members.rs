@@ -21,8 +21,8 @@ const ENTRIES_PER_ROW: u64 = 4;
 /// What a search is for.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Role {
-    /// It finds solutions. Its share shrinks while it finds none.
-    Heuristic,
+    /// It finds solutions. Its share shrinks while it finds none, down to this part.
+    Heuristic(f64),
     /// It raises the bound.
     Bounding,
     /// Given time, it finds the optimum and proves it.
@@ -67,7 +67,8 @@ pub(super) fn list(formulation: &Formulation, parameters: &Parameters, settings:
     for seed in (2..settings.threads as u64).map(|copy| seed.wrapping_add(copy)) {
         local.extend(routes.another(seed).into_iter().chain(scheduling::subsolvers(problem, seed)));
     }
-    let mut members: Vec<Member> = local.into_iter().map(|search| ready(search, Role::Heuristic, share)).collect();
+    let mut members: Vec<Member> =
+        local.into_iter().map(|search| ready(search, Role::Heuristic(parameters.least_local_part), share)).collect();
     members.extend(routes.bounding.into_iter().map(|search| ready(search, Role::Bounding, parameters.route_bounds)));
 
     let general = if knows_routes { parameters.beside_routes } else { 1.0 };
@@ -92,7 +93,11 @@ pub(super) fn list(formulation: &Formulation, parameters: &Parameters, settings:
     ]);
     for seed in (0..settings.threads.div_ceil(2) as u64).map(|copy| seed.wrapping_add(copy)) {
         let search = Box::new(NeighbourhoodSearch::new(problem, searches, seed));
-        members.push(ready(search, Role::Heuristic, general.sqrt() * parameters.neighbourhoods));
+        members.push(ready(
+            search,
+            Role::Heuristic(parameters.least_neighbourhood_part),
+            general.sqrt() * parameters.neighbourhoods,
+        ));
     }
 
     let has_tasks = |global: &Global| matches!(global, Global::NoOverlap(_) | Global::Cumulative(_));

@@ -20,8 +20,9 @@ parameters! {
         beside_routes: f64 = 0.1,
         /// A heuristic keeps its whole share until the work has grown by this factor since its last gain.
         patience: f64 = 2.0,
-        /// The least part of its share that it keeps.
-        least_part: f64 = 0.25,
+        /// The least part of its share that it keeps. Annealing and populations gain late, after long without a gain.
+        least_local_part: f64 = 0.6,
+        least_neighbourhood_part: f64 = 0.2,
         /// A round is this part of the work so far, within these limits, and long enough to read the problem often.
         round_part: f64 = 0.05,
         shortest_round: u64 = 200_000,

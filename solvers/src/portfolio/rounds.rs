@@ -68,7 +68,7 @@ impl Entry {
 
     fn current_share(&self, total: u64, parameters: &Parameters) -> f64 {
         let since_gain = parameters.patience * self.gained_at as f64 / total.max(1) as f64;
-        self.share * if self.role == Role::Heuristic { since_gain.clamp(parameters.least_part, 1.0) } else { 1.0 }
+        self.share * if let Role::Heuristic(least) = self.role { since_gain.clamp(least, 1.0) } else { 1.0 }
     }
 }
 
@@ -183,7 +183,7 @@ impl Rounds<'_> {
 
     fn take_in(&mut self, k: usize, report: Report, allowed: u64, repository: &mut Repository) {
         let (entry, before, bound) = (&mut self.entries[k], repository.work(), repository.shared.bound);
-        let is_heuristic = entry.role == Role::Heuristic;
+        let is_heuristic = matches!(entry.role, Role::Heuristic(_));
         let repair_budget = if is_heuristic {
             (self.parameters.repair_part * self.total as f64) as u64 + self.parameters.shortest_round
         } else {
