@@ -1,5 +1,7 @@
 //! Small arithmetic shared by the separators.
 
+use orthant_core::tolerance::ROUNDING;
+
 use super::tolerance::CANCELLED;
 use crate::presolve::gcd;
 
@@ -90,7 +92,7 @@ impl Sum {
             if value.abs() < size && !(value == 0.0 && size == floor(size)) {
                 let (reach, dropped) = (reach(position), value.abs() <= CANCELLED * size);
                 limit.value += reach * if dropped { value.abs() } else { 0.0 };
-                limit.size += reach * (size - value.abs()) * (f64::EPSILON / super::tolerance::ROUNDING);
+                limit.size += reach * (size - value.abs()) * (f64::EPSILON / ROUNDING);
             }
         }
     }
@@ -125,6 +127,6 @@ impl Limit {
 
     /// The value, raised by what rounding may have taken from it.
     pub(super) fn safe(self) -> f64 {
-        self.value + super::tolerance::ROUNDING * self.size
+        self.value + ROUNDING * self.size
     }
 }

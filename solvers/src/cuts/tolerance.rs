@@ -12,9 +12,6 @@ pub(super) const LARGE_BOUND: f64 = 1e9;
 /// A sum this small beside its terms is what rounding left of zero.
 pub(super) const CANCELLED: f64 = 1e-12;
 
-/// The share of its terms by which every right side is relaxed, to cover the rounding of the sums behind it.
-pub(super) const ROUNDING: f64 = 2e-15;
-
 /// A coefficient this small beside the largest of a combination of rows is relaxed away before rounding.
 pub(super) const NEGLIGIBLE: f64 = 1e-9;
 

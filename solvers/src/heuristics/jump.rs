@@ -10,6 +10,12 @@ use crate::engine::Domain;
 use crate::engine::tolerance::{LP_ERROR, NEGLIGIBLE};
 use crate::relaxation::{Mip, NodeSolver};
 
+/// The work of the first call for each matrix entry, and at most.
+const WORK: (u64, u64) = (100, 20_000_000);
+
+/// How many times that the call at the end of the root gets.
+const LAST_EFFORT: u64 = 10;
+
 /// How many promising columns are compared for each move.
 const SAMPLE: usize = 25;
 
@@ -204,11 +210,11 @@ impl Heuristic for FeasibilityJump {
     fn budget(&self, timing: Timing, node: &NodeSolver, mip: &Mip) -> Option<u64> {
         let effort = match timing {
             Timing::BeforeLp => 1,
-            Timing::RootEnd { .. } => 10,
+            Timing::RootEnd { .. } => LAST_EFFORT,
             _ => return None,
         };
         let wanted = node.incumbent.is_none() && !mip.integers.is_empty();
-        wanted.then(|| effort * (100 * mip.problem.matrix().num_entries() as u64).min(20_000_000))
+        wanted.then(|| effort * (WORK.0 * mip.problem.matrix().num_entries() as u64).min(WORK.1))
     }
 
     fn run(&mut self, _: Timing, budget: u64, node: &mut NodeSolver, mip: &Mip) -> bool {

@@ -26,12 +26,16 @@ use crate::constraints::brancher;
 use crate::guidance::check_columns;
 use crate::plugin::Table;
 use crate::relaxation::{DebugSolution, Goal, bounds_of, relaxed, solve_continuous};
+use crate::simplex::Spread;
 
 /// The nodes spent on completing a partial start.
 const START_NODES: u64 = 500;
 
 /// The size up to which re-solving every incumbent costs next to nothing.
 const SMALL_ENTRIES: usize = 2000;
+
+/// The ratio between matrix entries at which a breach within the tolerance can switch a whole column on.
+const BIG_M: f64 = 1e7;
 
 /// What only tests, benchmarks and the portfolio set.
 #[derive(Default)]
@@ -55,7 +59,9 @@ fn solve_with(
     check_input(problem, &search)?;
     // The search never sees the objective's constant, so that it costs no digits.
     let (offset, problem) = (problem.offset(), &Parts { offset: 0.0, ..Parts::of(problem) }.into_problem());
-    let always_resolves = problem.matrix().num_entries() <= SMALL_ENTRIES && problem.hessian().is_none();
+    let sizes = problem.matrix().columns().values.iter().fold(Spread::EMPTY, |spread, value| spread.with(value.abs()));
+    let is_small = problem.matrix().num_entries() <= SMALL_ENTRIES;
+    let always_resolves = (is_small || sizes.ratio() >= BIG_M) && problem.hessian().is_none();
     let mut checker = Checker { offset, always_resolves, ..Checker::new(problem, context) };
     let debug_solution =
         controls.debug_solution.map(|known| DebugSolution { objective: known.objective - offset, ..known });

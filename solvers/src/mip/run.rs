@@ -1,6 +1,6 @@
 //! A search from start to end: presolve, independent components, and a tree for each restart.
 
-use orthant_core::problem::{Parts, Problem, Row};
+use orthant_core::problem::{Literal, Parts, Problem, Row};
 use orthant_core::repair::restricted;
 use orthant_core::solver::{Context, Status};
 
@@ -65,8 +65,35 @@ pub(super) fn solve_sub_mip(sub: SubMip, parameters: &Parameters) -> SubResult {
 struct Stage {
     problem: Problem,
     implied: Vec<bool>,
+    /// Pairs of literals that presolve has shown to conflict.
+    conflicts: Vec<[Literal; 2]>,
     carryover: Carryover,
     debug_solution: Option<DebugSolution>,
+}
+
+impl Stage {
+    /// Moves on to the reduced problem. False if there is no point, `None` if the problem may be unbounded.
+    fn reduce(&mut self, presolved: Presolved, checker: &mut Checker) -> Option<bool> {
+        match presolved {
+            Presolved::Unchanged => {}
+            Presolved::Infeasible => return Some(false),
+            Presolved::NoOptimum => return None,
+            Presolved::Reduced(reduction) => {
+                let Carryover { pseudocosts, cuts } = &mut self.carryover;
+                let origins = reduction.original_columns().iter().map(|&j| j as usize);
+                *pseudocosts = pseudocosts.as_ref().map(|pseudocosts| pseudocosts.inherited(origins));
+                *cuts = cuts.iter().filter_map(|cut| reduction.reduce_row(cut)).collect();
+                let moved = self.debug_solution.take().zip(reduction.witness());
+                self.debug_solution =
+                    moved.map(|(debug_solution, point)| DebugSolution { point: point.to_vec(), ..debug_solution });
+                self.conflicts = reduction.conflicts().to_vec();
+                self.implied = reduction.implied_integers().to_vec();
+                self.problem = reduction.problem().clone();
+                checker.postsolve.0.push(*reduction);
+            }
+        }
+        Some(true)
+    }
 }
 
 impl<'a> Run<'a> {
@@ -98,13 +125,21 @@ impl<'a> Run<'a> {
 
     /// Searches `problem`, which is the checker's problem in linear form, perhaps with tighter bounds.
     pub fn solve(mut self, problem: &Problem, checker: &mut Checker, carryover: Option<Carryover>) -> Summary {
+        let known = &self.goal.debug_solution;
         let stage = |carryover| Stage {
             problem: problem.clone(),
             implied: Vec::new(),
+            conflicts: Vec::new(),
             carryover,
-            debug_solution: self.goal.debug_solution.clone(),
+            debug_solution: known.clone(),
         };
-        let mut status = self.search(stage(carryover.unwrap_or_default()), checker, self.goal.presolve);
+        let mut first = stage(carryover.unwrap_or_default());
+        // Even without presolve, integer equations that no search could meet are rewritten.
+        let rewrites = !self.goal.presolve && self.goal.distinguishing.is_none() && first.debug_solution.is_none();
+        let mut status = match rewrites.then(|| first.reduce(presolve::lattices(problem, self.context), checker)) {
+            Some(Some(false)) => Some(self.nothing_left()),
+            _ => self.search(first, checker, self.goal.presolve),
+        };
         checker.postsolve.0.clear();
         // A ray cannot be carried back through presolve. A heuristic has no use for one.
         if status.is_none() && self.goal.nesting == 0 {
@@ -112,6 +147,11 @@ impl<'a> Run<'a> {
             status = self.search(stage(Carryover::default()), checker, false);
         }
         Summary { status: status.unwrap_or(Status::Numerical), ..self.summary }
+    }
+
+    fn nothing_left(&mut self) -> Status {
+        self.summary.bound = self.summary.waived;
+        Status::Optimal
     }
 
     /// `None` if the problem may be unbounded and was presolved.
@@ -126,16 +166,16 @@ impl<'a> Run<'a> {
                         _ => true,
                     };
                 if !feasible {
-                    self.summary.bound = self.summary.waived;
-                    return Some(Status::Optimal);
+                    return Some(self.nothing_left());
                 }
             }
             if let Some(status) = self.context.stop() {
                 return Some(status);
             }
-            let Stage { problem, implied, carryover, debug_solution } = stage;
+            let Stage { problem, implied, conflicts, carryover, debug_solution } = stage;
             let (rows, columns) = (problem.num_rows(), problem.num_columns());
-            let mip = Mip::new(problem, &implied, self.goal, debug_solution.clone(), self.context);
+            let mut mip = Mip::new(problem, &implied, self.goal, debug_solution.clone(), self.context);
+            conflicts.iter().for_each(|pair| mip.cliques.add(pair));
             self.context.log(format_args!(
                 "searching {rows} rows and {columns} columns, {} of them integer",
                 mip.integers.len()
@@ -149,7 +189,7 @@ impl<'a> Run<'a> {
                         (problem.lower()[j] - FEASIBLE..=problem.upper()[j] + FEASIBLE).contains(x)
                     };
                     let debug_solution = debug_solution.filter(|known| known.point.iter().enumerate().all(inside));
-                    stage = Stage { problem, implied: Vec::new(), carryover, debug_solution };
+                    stage = Stage { problem, implied: Vec::new(), conflicts: Vec::new(), carryover, debug_solution };
                 }
             }
         }
@@ -166,24 +206,7 @@ impl<'a> Run<'a> {
             witness: stage.debug_solution.as_ref().map(|debug_solution| &debug_solution.point[..]),
         };
         self.summary.work += 60 * (stage.problem.matrix().num_entries() + stage.problem.num_columns()) as u64;
-        match presolve::integer(&stage.problem, rules, self.context) {
-            Presolved::Unchanged => {}
-            Presolved::Infeasible => return Some(false),
-            Presolved::NoOptimum => return None,
-            Presolved::Reduced(reduction) => {
-                let Carryover { pseudocosts, cuts } = &mut stage.carryover;
-                let origins = reduction.original_columns().iter().map(|&j| j as usize);
-                *pseudocosts = pseudocosts.as_ref().map(|pseudocosts| pseudocosts.inherited(origins));
-                *cuts = cuts.iter().filter_map(|cut| reduction.reduce_row(cut)).collect();
-                let moved = stage.debug_solution.take().zip(reduction.witness());
-                stage.debug_solution =
-                    moved.map(|(debug_solution, point)| DebugSolution { point: point.to_vec(), ..debug_solution });
-                stage.implied = reduction.implied_integers().to_vec();
-                stage.problem = reduction.problem().clone();
-                checker.postsolve.0.push(*reduction);
-            }
-        }
-        Some(true)
+        stage.reduce(presolve::integer(&stage.problem, rules, self.context), checker)
     }
 
     /// Fixes each lesser component at its exact optimum. Returns whether any was, or `None` if one is infeasible.

@@ -6,6 +6,8 @@ use orthant_core::problem::{Parts, Problem, Row};
 use orthant_core::solver::{Context, Method, Outcome, Status};
 use orthant_core::{repair, verify};
 
+use crate::engine::Domain;
+
 /// The best continuous values for the discrete choices of a rounded point, under the `extra` rows too.
 pub(crate) fn resolve(problem: &Problem, point: &[f64], extra: &[Row], context: &Context) -> Outcome {
     let rest = repair::fix_choices(problem, point, extra);
@@ -16,6 +18,15 @@ pub(crate) fn resolve(problem: &Problem, point: &[f64], extra: &[Row], context: 
         outcome.point = feasible.then(|| point.to_vec());
         return outcome;
     }
+    // Propagation is exact where an LP is not: a column that the choices close cannot leak through a big-M.
+    let mut domain = Domain::new(&rest);
+    if !domain.propagate() {
+        return Outcome::new(Status::Infeasible, Method::BranchAndBound);
+    }
+    let bounds = |j: usize| {
+        if domain.is_fixed(j) { (domain.lower(j), domain.lower(j)) } else { (rest.lower()[j], rest.upper()[j]) }
+    };
+    let rest = repair::restricted(&rest, (0..point.len()).map(bounds).unzip(), []).into_problem();
     let mut outcome = solve_continuous(&rest, context);
     outcome.point.iter_mut().for_each(|point| _ = repair::round(problem, point));
     outcome

@@ -33,6 +33,16 @@ pub(super) enum Verdict {
     Failed,
 }
 
+/// Where a candidate comes from.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Source {
+    Heuristic,
+    /// A node's LP. With a quadratic objective, the bound there is made exact too.
+    LpOptimum,
+    /// The same at a node with nothing left to branch on, so the best point with these choices is asked for.
+    Leaf,
+}
+
 pub(super) struct Checker<'a> {
     pub problem: &'a Problem,
     pub context: &'a Context,
@@ -44,7 +54,7 @@ pub(super) struct Checker<'a> {
     pub rows: Vec<Row>,
     /// The constant that the log adds to the objective.
     pub offset: f64,
-    /// Whether every incumbent has its continuous part re-solved, which clears the traces of cuts from it.
+    /// Whether every incumbent has its continuous part re-solved, which clears it of what tolerances allowed.
     pub always_resolves: bool,
     pub iterations: u64,
 }
@@ -77,14 +87,15 @@ impl<'a> Checker<'a> {
         Some(self.postsolve.reduce_point(point))
     }
 
-    /// Judges a point of the searched problem. If it is an LP optimum, the bound there is made exact too.
-    pub fn judge(&mut self, point: &[f64], is_lp_optimum: bool) -> Verdict {
+    /// Judges a point of the searched problem.
+    pub fn judge(&mut self, point: &[f64], source: Source) -> Verdict {
+        let (is_lp_optimum, is_leaf) = (source != Source::Heuristic, source == Source::Leaf);
         let mut point = point.to_vec();
         let mut moved = self.postsolve.0.last().is_some_and(|last| repair::round(last.problem(), &mut point));
         let mut point = self.postsolve.restore_point(&point);
         point.truncate(self.problem.num_columns());
         moved |= repair::round(self.problem, &mut point);
-        let Some(mut outer) = self.outer.take() else { return self.admit(&mut point, moved) };
+        let Some(mut outer) = self.outer.take() else { return self.admit(&mut point, moved || is_leaf) };
 
         // The first visit to an integer assignment solves its quadratic program; later ones refine the tangents.
         let (known, before, choices) = (self.rows.len(), self.pool.threshold(), self.hash_of_choices(&point));
@@ -114,8 +125,9 @@ impl<'a> Checker<'a> {
             match outcome.point.filter(|point| self.is_feasible(point)) {
                 Some(best) if outcome.status == Status::Optimal => (*point, verdict) = (best, Verdict::Optimal),
                 Some(other) if !feasible => *point = other,
-                _ if feasible => {}
+                // The point may pass the check and yet owe its existence to the tolerances.
                 _ if outcome.status == Status::Infeasible => return Verdict::Infeasible,
+                _ if feasible => {}
                 _ => return Verdict::Failed,
             }
         }

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use orthant_core::solver::Status;
 
-use super::node::Question;
+use super::node::{Question, Remedy};
 use super::tree::{Ending, Tree};
 use crate::engine::Bound;
-use crate::mip::checker::Verdict;
+use crate::mip::checker::{Source, Verdict};
 use crate::mip::subsolver::Standing;
 use crate::mip::unbounded;
 
@@ -16,7 +16,7 @@ impl Tree<'_, '_, '_> {
     pub(super) fn exchange(&mut self) {
         for k in 0..self.workers.len() {
             let outbox = std::mem::take(&mut self.workers[k].solver.outbox);
-            outbox.candidates.iter().for_each(|point| _ = self.checker.judge(point, false));
+            outbox.candidates.iter().for_each(|point| _ = self.checker.judge(point, Source::Heuristic));
             for (_, other) in self.workers.iter_mut().enumerate().filter(|entry| entry.0 != k) {
                 outbox.gains.iter().for_each(|&(side, gain)| other.solver.pseudocosts.observe_gain(side, gain));
                 outbox.conflicts.iter().for_each(|conflict| other.solver.domain.add_conflict(conflict));
@@ -77,9 +77,12 @@ impl Tree<'_, '_, '_> {
 
     fn answer(&mut self, k: usize) {
         let worker = &mut self.workers[k];
-        let Some((_, question)) = &worker.open.waiting else { return };
+        let Some((node, question)) = &worker.open.waiting else { return };
         let verdict = match question {
-            Question::Integral => self.checker.judge(&worker.solver.point, true),
+            Question::Integral if node.remedy == Remedy::SolvedApart => {
+                self.checker.judge(&worker.solver.point, Source::Leaf)
+            }
+            Question::Integral => self.checker.judge(&worker.solver.point, Source::LpOptimum),
             Question::Fractional => {
                 worker.solver.lp.add_rows(self.checker.cuts(&worker.solver.point), false);
                 Verdict::NewRows
@@ -88,12 +91,17 @@ impl Tree<'_, '_, '_> {
                 return self.ending = Some(Ending::MaybeUnbounded);
             }
             Question::Unbounded(ray) => {
-                match unbounded::decide(
-                    self.checker,
-                    &worker.solver.point,
-                    ray.clone(),
-                    worker.solver.domain.local_box(),
-                ) {
+                // Propagated bounds on continuous columns follow from the rest, and are too tight for presolve.
+                let (domain, mip) = (&worker.solver.domain, &self.mip);
+                let bounds = |j: usize| {
+                    if mip.discrete[j] {
+                        (domain.lower(j), domain.upper(j))
+                    } else {
+                        (mip.problem.lower()[j], mip.problem.upper()[j])
+                    }
+                };
+                let bounds = (0..mip.discrete.len()).map(bounds).unzip();
+                match unbounded::decide(self.checker, &worker.solver.point, ray.clone(), bounds) {
                     Err(verdict) => verdict,
                     Ok(ray) => {
                         self.run.summary.ray = Some(ray);

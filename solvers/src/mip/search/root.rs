@@ -5,6 +5,8 @@
 
 use std::sync::Arc;
 
+use orthant_core::solver::Status;
+
 use super::splitting::split_broken;
 use super::tree::Tree;
 use super::worker::Worker;
@@ -12,6 +14,7 @@ use crate::engine::Bound;
 use crate::engine::cliques::Implied;
 use crate::engine::tolerance::FEASIBLE;
 use crate::heuristics::Timing;
+use crate::mip::checker::Source;
 use crate::plugin::parameters;
 use crate::relaxation::{Accuracy, Mip, NodeSolver, Price};
 use crate::simplex::LpStatus;
@@ -30,6 +33,11 @@ parameters! {
         long_lp: (u64, u64) = (3000, 20_000_000),
     }
 }
+
+/// The least pivots in a slice of an LP.
+const SLICE_PIVOTS: u64 = 1000;
+
+const UNFINISHED: LpStatus = LpStatus::Stopped(Status::IterationLimit);
 
 /// The reduced costs of a root LP, which fix more columns with every better incumbent.
 pub(super) struct ReducedCosts {
@@ -103,7 +111,7 @@ impl Tree<'_, '_, '_> {
     fn start_long_lp(&mut self) {
         let (solver, mip, (pivots, work)) = (&mut self.workers[0].solver, &self.mip, self.run.parameters.root.long_lp);
         let status = solver.solve_lp(Accuracy::Trial(pivots), mip);
-        if status != LpStatus::Stopped(orthant_core::solver::Status::IterationLimit) || solver.lp.work() < work {
+        if status != UNFINISHED || solver.lp.work() < work {
             return;
         }
         let context = mip.context.quiet(|settings| (settings.crossover, settings.threads) = (true, 1));
@@ -130,15 +138,25 @@ impl Tree<'_, '_, '_> {
         }
     }
 
+    /// Checks the candidates, and applies all that is known to the domain.
+    fn take_in_news(&mut self) -> Option<()> {
+        self.exchange();
+        self.report();
+        let within_limits = self.work() < self.mip.goal.work_limit && self.mip.context.stop().is_none();
+        (self.ending.is_none() && within_limits && self.workers[0].return_to_root(&self.mip)).then_some(())
+    }
+
     /// Applies all that is known and solves the LP, until that changes nothing more.
     pub(super) fn solve_root_lp(&mut self) -> Option<()> {
         loop {
-            self.exchange();
-            self.report();
-            let within_limits = self.work() < self.mip.goal.work_limit && self.mip.context.stop().is_none();
+            self.take_in_news()?;
             let (worker, mip) = (&mut self.workers[0], &self.mip);
-            (self.ending.is_none() && within_limits && worker.return_to_root(mip)).then_some(())?;
             let solver = &mut worker.solver;
+            // In a portfolio a long LP is solved in slices, between which the round can end.
+            let slice = Accuracy::Trial(SLICE_PIVOTS + solver.iterations() / 8);
+            if self.run.link.is_some() && solver.solve_lp(slice, mip) == UNFINISHED {
+                continue;
+            }
             (solver.solve_lp(Accuracy::Proven, mip) == LpStatus::Optimal).then_some(())?;
             self.root_bound = self.root_bound.max(solver.lp.bound);
             (self.root_bound <= solver.cutoff.worthwhile).then_some(())?;
@@ -146,7 +164,7 @@ impl Tree<'_, '_, '_> {
             solver.root_point = Arc::new(solver.point.clone());
             if solver.fractional.is_empty() {
                 split_broken(FEASIBLE, solver, mip).is_none().then_some(())?;
-                self.checker.judge(&solver.point, true);
+                self.checker.judge(&solver.point, Source::LpOptimum);
                 let has_news = self.checker.rows.len() > self.known_rows;
                 self.exchange();
                 has_news.then_some(())?;

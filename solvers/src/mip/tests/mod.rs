@@ -3,6 +3,8 @@
 mod corpus;
 mod guidance;
 mod oracle;
+mod portfolio;
+mod techniques;
 
 use orthant_core::problem::{Matrix, Parts, Problem};
 use orthant_core::solver::{Context, Options, Outcome, Search, Status};
@@ -122,7 +124,8 @@ fn interchangeable_bins_match_enumeration() {
                 |bin: usize| (0..items).filter(|&i| code / bins.pow(i as u32) % bins == bin).map(|i| sizes[i]).sum();
             (0..bins).map(load).fold(0.0, f64::max)
         };
-        let best = (0..bins.pow(items as u32)).map(tallest).fold(f64::INFINITY, f64::min);
+        let (best, code) =
+            (0..bins.pow(items as u32)).map(|code| (tallest(code), code)).min_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
 
         // Column `item · bins + bin` puts an item into a bin, and the last column is the tallest load.
         let last = items * bins;
@@ -134,7 +137,15 @@ fn interchangeable_bins_match_enumeration() {
         let parts = Parts::linear(matrix, (0..=last).map(|j| f64::from(j == last)).collect(), columns, rows);
         let problem =
             Parts { integer: (0..=last).map(|j| j < last).collect::<Vec<_>>().into(), ..parts }.into_problem();
-        assert_close(problem.objective_at(&solve(&problem, Search::default(), &exact()).point.unwrap()), best, seed);
+        let point =
+            (0..last).map(|j| f64::from(code / bins.pow((j / bins) as u32) % bins == j % bins)).chain([best]).collect();
+        // Without heuristics the optimum is found late, so the debug solution passes through symmetry handling.
+        let mut controls =
+            Controls { debug_solution: Some(DebugSolution { point, objective: best }), ..Controls::default() };
+        controls.parameters.heuristics.off = if seed % 2 == 0 { &techniques::HEURISTICS } else { &[] };
+        let (outcome, _) =
+            solve_with(&problem, Search::default(), controls, &Context::new(&exact(), problem.sense())).unwrap();
+        assert_close(problem.objective_at(&outcome.point.unwrap()), best, seed);
     }
 }
 
