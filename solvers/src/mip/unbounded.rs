@@ -29,6 +29,8 @@ pub(super) fn decide(
     let start = find_point(checker, bounds)?;
     match checker.admit(&mut start.clone(), false) {
         Verdict::Feasible(_) | Verdict::Optimal(_) => {}
+        // That this one point is rejected says nothing of the others.
+        Verdict::Infeasible => return Err(Verdict::Failed),
         verdict => return Err(verdict),
     }
     // The LP may not have seen the latest lazy rows.
