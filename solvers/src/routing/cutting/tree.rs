@@ -240,7 +240,7 @@ impl Tree {
     /// Cuts, prices or branches. Says whether the node stays in hand.
     fn use_optimum(&mut self, visit: &mut Visit, context: &Context) -> bool {
         let (objective, is_root) = (self.lp.simplex.objective(), visit.node.number == 0);
-        if is_root && visit.objectives.len() % PRICING_ROUNDS == 0 && (self.price(visit) || self.eliminate()) {
+        if is_root && visit.objectives.len().is_multiple_of(PRICING_ROUNDS) && (self.price(visit) || self.eliminate()) {
             return true;
         }
         let values = self.lp.core.links.iter().enumerate().map(|(j, &link)| (link, self.lp.simplex.value(j)));

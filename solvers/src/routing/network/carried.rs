@@ -22,7 +22,7 @@ pub(in crate::routing) fn read(graph: &Graph, owners: &Owners, depot: usize) -> 
     let readings = |high: Option<usize>, low: Option<usize>| {
         [(high.map(|j| 2 * j), low.map(|j| 2 * j)), (low.map(|j| 2 * j + 1), high.map(|j| 2 * j + 1))]
     };
-    let range = |quantity: usize| graph.bounds.range(quantity / 2, if quantity % 2 == 0 { 1.0 } else { -1.0 });
+    let range = |quantity: usize| graph.bounds.range(quantity / 2, if quantity.is_multiple_of(2) { 1.0 } else { -1.0 });
     let owner = |quantity: usize| owners.node[quantity / 2] as usize;
 
     let quantities = 2 * graph.problem.num_columns();

@@ -42,6 +42,11 @@ const LONGEST_CYCLE: f64 = 1e5;
 /// The work of a step beyond its removals and insertions.
 const STEP_WORK: u64 = 600;
 
+/// The tables of a larger network fit the caches less well: each so many nodes add 1 to the cost of a unit of the
+/// plan's own count, up to this much.
+const NODES_PER_SLOWDOWN: f64 = 600.0;
+const MOST_SLOWDOWN: f64 = 3.0;
+
 /// Once offers are being refused, the chance that a new plan is proposed.
 const SAMPLE_CHANCE: f64 = 0.1;
 
@@ -86,15 +91,20 @@ impl Subsolver for RuinSearch {
         if let Some(routes) = self.offers.begin(shared) {
             annealing.adopt(&routes, self.offers.is_refused());
         }
-        while annealing.plan.work - start < work && context.stop().is_none() {
+        let done = |annealing: &Annealing| (slowdown(&self.network) * (annealing.plan.work - start) as f64) as u64;
+        while done(annealing) < work && context.stop().is_none() {
             let temperature = annealing.temperature(context);
             (0..SPELL).for_each(|_| annealing.step(temperature, &mut self.offers));
             annealing.plan.work += annealing.plan.sides.adapt(SPELL);
             annealing.score = annealing.plan.score();
         }
         annealing.best.iter().for_each(|best| self.offers.propose(&best.1, best.0.charges));
-        Report { work: annealing.plan.work - start, candidates: self.offers.end(), ..Report::default() }
+        Report { work: done(annealing), candidates: self.offers.end(), ..Report::default() }
     }
+}
+
+fn slowdown(network: &Network) -> f64 {
+    MOST_SLOWDOWN.min(1.0 + network.nodes as f64 / NODES_PER_SLOWDOWN)
 }
 
 /// The mean cost of an arc to a customer's few nearest neighbours, above the cheapest arc, and of leaving it out.
@@ -173,7 +183,8 @@ impl Annealing {
         if self.plan.work - self.cycle.0 >= self.cycle.1 {
             self.cycles += 1;
             let longest = LONGEST_CYCLE * (self.plan.network.nodes as f64).powi(2);
-            let (length, heat) = match context.settings().time_limit.map(|limit| limit.as_nanos() as f64) {
+            let limit = context.settings().time_limit.map(|limit| limit.as_nanos() as f64);
+            let (length, heat) = match limit.map(|limit| limit / slowdown(&self.plan.network)) {
                 Some(limit) if self.cycles == 2 || longest < LATER_SHARE * limit => {
                     ((MAIN_SHARE * limit).min(longest), HOT)
                 }

@@ -34,6 +34,9 @@ const NEIGHBOURS: usize = 100;
 const MANY_CUSTOMERS: usize = 150;
 const NEAR: usize = 30;
 
+/// One insertion in this many tries every route all the same.
+const ANYWHERE_EVERY: u64 = 4;
+
 /// With fewer routes than this, a route can lose several strings.
 const FEW_ROUTES: usize = 3;
 
@@ -229,7 +232,7 @@ impl Moves {
             }
         }
         // Any route passes close to a customer near the depot, and some pass a customer on their way out.
-        let is_anywhere = best.1 == NOWHERE || self.insertions % 4 == 0;
+        let is_anywhere = best.1 == NOWHERE || self.insertions.is_multiple_of(ANYWHERE_EVERY);
         for r in 0..if is_anywhere { plan.routes.len() } else { 0 } {
             if self.seen[r] != self.insertions && !plan.routes[r].is_empty() {
                 self.scan(plan, r, customer, mood, &mut best);
