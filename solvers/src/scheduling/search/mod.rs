@@ -18,6 +18,7 @@ use orthant_core::solver::Context;
 
 use super::shop::{Cost, Schedule, Shop};
 use crate::subsolver::{Report, Shared, Subsolver};
+use relinking::Relinking;
 
 /// The share of a time limit that the first epoch is planned for, since other searches take the rest.
 const SHARE_OF_LIMIT: f64 = 0.4;
@@ -116,8 +117,8 @@ impl Driver {
     pub fn new(shop: &Arc<Shop>, kind: Kind, seed: u64) -> Self {
         let rng = Rng::with_seed(seed);
         let search: Box<dyn Search> = match kind {
-            Kind::Tabu => Box::new(relinking::Relinking::new(shop, rng)),
-            Kind::Annealing => Box::new(annealing::Annealing::new(shop, rng)),
+            Kind::Tabu => Box::new(Relinking::new(shop, tabu::Tabu::new(shop), rng)),
+            Kind::Annealing => Box::new(Relinking::new(shop, annealing::Annealing::new(shop), rng)),
             Kind::Evolution => Box::new(evolution::Evolution::new(shop, rng)),
         };
         Self { shop: shop.clone(), search, best: None, epoch: 0, done: 0, reported: None, refusals: 0 }

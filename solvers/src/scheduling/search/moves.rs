@@ -4,10 +4,9 @@
 //! of machine tries the positions that Mastrolilli and Gambardella show to include the best.
 
 use super::graph::{Graph, Move, NO_MACHINE, Operation};
-use super::tune;
 use crate::scheduling::shop::{FAR, SetupTimes, Time};
 
-/// With setups, any activity of a block may move this far, and this far past the block's ends.
+/// With setups, any activity of a block may move this far within it.
 const SETUP_REACH: usize = 6;
 
 /// A run of activities on a machine, summed up so that two runs join in constant time.
@@ -153,16 +152,11 @@ pub(super) fn shifts(graph: &Graph, path: &[u32], mut visit: impl FnMut(Move, Ti
         let (machine, first, last) =
             (Machine::new(graph, machine as usize), position as usize, position as usize + block.len() - 1);
         if machine.setups.is_some() {
-            let (reach, end) = (tune(4, SETUP_REACH as f64) as usize, machine.sequence.len() - 1);
             for from in first..=last {
-                machine.push_later(from, end.min(from + reach).min(last + tune(5, 0.0) as usize), &mut visit);
-                machine.push_earlier(
-                    from,
-                    from.saturating_sub(reach).max(first.saturating_sub(tune(5, 0.0) as usize)),
-                    &mut visit,
-                );
+                machine.push_later(from, last.min(from + SETUP_REACH), &mut visit);
+                machine.push_earlier(from, first.max(from.saturating_sub(SETUP_REACH)), &mut visit);
             }
-            if block.len() <= reach {
+            if block.len() <= SETUP_REACH {
                 continue;
             }
         }
@@ -205,5 +199,5 @@ pub(super) fn reassignment(graph: &Graph, activity: usize, mode: u32) -> Option<
     let (estimate, position) = estimates.min()?;
     let (previous, next) = (graph.before[activity].machine as usize, graph.after[activity].machine as usize);
     let left = graph.heads[previous] + graph.operations[previous].length + graph.tails[next];
-    Some((Move { activity, mode, position }, if tune(6, 1.0) > 0.0 { estimate.max(left) } else { estimate }))
+    Some((Move { activity, mode, position }, estimate.max(left)))
 }

@@ -4,10 +4,17 @@ mod paths;
 
 use std::sync::Arc;
 
-use crate::scheduling::shop::{FAR, SetupTimes, Shop, Time};
+use crate::scheduling::shop::{Cost, FAR, Schedule, SetupTimes, Shop, Time};
+
+/// The work of visiting a node, and the visits that loading one is worth.
+const WORK_PER_VISIT: u64 = 4;
+const VISITS_PER_LOAD: u64 = 20;
 
 /// The machine of an activity that needs none.
 pub(super) const NO_MACHINE: u32 = u32::MAX;
+
+/// An aim so late that only deadlines can make a longest path.
+pub(super) const DEADLINES_ONLY: Time = FAR / 4;
 
 /// An activity's neighbours in one direction. A missing one is the extra node past the activities.
 #[derive(Clone, Copy)]
@@ -62,8 +69,8 @@ pub(super) struct Graph {
     pub aim: Time,
     marked: Vec<bool>,
     moved: Vec<u32>,
-    /// The nodes visited since this was last taken.
-    pub visits: u64,
+    /// The nodes visited since the work was last taken.
+    visits: u64,
 }
 
 impl Graph {
@@ -91,6 +98,19 @@ impl Graph {
         }
     }
 
+    /// The work since this was last called.
+    pub fn take_work(&mut self) -> u64 {
+        WORK_PER_VISIT * std::mem::take(&mut self.visits)
+    }
+
+    /// Copies the heads and modes into a schedule, which has this `cost`.
+    pub fn save(&mut self, schedule: &mut Schedule, cost: Cost) {
+        schedule.starts.copy_from_slice(self.starts());
+        schedule.modes.copy_from_slice(&self.modes);
+        schedule.cost = cost;
+        self.visits += self.modes.len() as u64;
+    }
+
     pub fn starts(&self) -> &[Time] {
         &self.heads[..self.modes.len()]
     }
@@ -115,7 +135,7 @@ impl Graph {
         }
         self.marked.fill(false);
         self.stale = (0, shop.len());
-        self.visits += 20 * shop.len() as u64;
+        self.visits += VISITS_PER_LOAD * shop.len() as u64;
     }
 
     /// Changes the makespan that deadlines are measured against.

@@ -5,37 +5,42 @@ use fastrand::Rng;
 use super::{Graph, NO_MACHINE, Operation};
 use crate::scheduling::shop::Time;
 
+/// The visits that a node with setups or several precedences is worth besides.
+const VISITS_PER_RAISE: u64 = 4;
+
 impl Graph {
     /// Works out the heads that a change may have touched.
     pub fn update_heads(&mut self) {
         let (first, count) = (self.stale.0, self.modes.len());
         let (mut heads, mut makespans) = (std::mem::take(&mut self.heads), std::mem::take(&mut self.makespans));
-        let mut makespan = makespans[first];
+        let (mut makespan, mut raised) = (makespans[first], 0);
         for (&a, so_far) in self.order[first..].iter().zip(&mut makespans[first + 1..]) {
             let (a, links) = (a as usize, &self.before[a as usize]);
             let by_job = links.floor.max(heads[links.job as usize] + links.job_lag);
             let mut head = by_job.max(heads[links.machine as usize] + links.machine_lag);
             if links.more {
                 head = self.raise_head(a, head, &heads);
+                raised += 1;
             }
             heads[a] = head;
             makespan = makespan.max(head + self.after[a].floor);
             *so_far = makespan;
         }
         (self.heads, self.makespans, self.stale.0) = (heads, makespans, count);
-        self.visits += (count - first) as u64;
+        self.visits += (count - first) as u64 + VISITS_PER_RAISE * raised;
     }
 
     /// Works out the tails that a change may have touched.
     pub fn update_tails(&mut self) {
-        let mut tails = std::mem::take(&mut self.tails);
+        let (mut tails, mut raised) = (std::mem::take(&mut self.tails), 0);
         for &a in self.order[..self.stale.1].iter().rev() {
             let (a, links) = (a as usize, &self.after[a as usize]);
             let by_job = links.floor.max(tails[links.job as usize] + links.job_lag);
             let tail = by_job.max(tails[links.machine as usize] + links.machine_lag);
             tails[a] = if links.more { self.raise_tail(a, tail, &tails) } else { tail };
+            raised += u64::from(links.more);
         }
-        self.visits += self.stale.1 as u64;
+        self.visits += self.stale.1 as u64 + VISITS_PER_RAISE * raised;
         (self.tails, self.stale.1) = (tails, 0);
     }
 
@@ -82,6 +87,12 @@ impl Graph {
     /// The longest path, which counts a missed deadline as a makespan past the aim.
     pub fn makespan(&self) -> Time {
         self.makespans[self.modes.len()]
+    }
+
+    /// The total time by which paths pass the aim.
+    pub fn overrun(&self) -> f64 {
+        let overruns = self.heads.iter().zip(&self.after).map(|(head, links)| head + links.floor - self.aim);
+        overruns.filter(|&overrun| overrun > 0).fold(0.0, |sum, overrun| sum + overrun as f64)
     }
 
     /// The head and the tail that an activity would have without its machine.
