@@ -59,7 +59,9 @@ impl Reader<'_> {
         for (c, table) in form.tables {
             let absent = if is_root { 0.0 } else { SLACK };
             let table = table.iter().map(|&value| if value.is_nan() { absent } else { value }).collect();
-            terms.push((Input::Table(self.layout.choices[c].activities[0], table), 1.0));
+            // Any activity of the choice has its mode. Naming the one whose start is read lets a makespan be seen.
+            let started = form.starts.iter().map(|start| start.0).find(|&a| self.layout.activities[a].choice == c);
+            terms.push((Input::Table(started.unwrap_or(self.layout.choices[c].activities[0]), table), 1.0));
         }
         let mut constant = form.constant;
         for (j, weight) in form.free {

@@ -6,13 +6,22 @@ use fastrand::Rng;
 
 use super::graph::{DEADLINES_ONLY, Graph, Move, NO_MACHINE};
 use super::relinking::Descent;
-use super::tune;
 use crate::scheduling::shop::{Cost, Schedule, Shop, Time};
 
 /// The moves between looks at the caller.
 const BATCH: u64 = 16;
 /// How fast the temperature follows the share of worse moves that are accepted.
-const GAIN: f64 = 0.02;
+const GAIN: f64 = 0.06;
+/// The share of worse moves that are accepted at the start of a run, and at its end.
+const SHARES: (f64, f64) = (0.2, 0.02);
+/// The factor on that share for moves that add to the violation.
+const VIOLATION_FACTOR: f64 = 0.1;
+/// The least moves of a run for each pair of activities, unless the epoch is shorter, and the most runs in an epoch.
+const MOVES_PER_PAIR: f64 = 4.0;
+const MOST_RUNS: f64 = 300.0;
+/// The share of moves that are off the critical paths, and of shifts that pass one neighbour only.
+const RANDOM_SHARE: f64 = 0.2;
+const SWAP_SHARE: f64 = 0.5;
 /// The work of a typical move, and what each activity adds to that.
 const TYPICAL_WORK: (f64, f64) = (250.0, 4.0);
 /// The work of a move, of a step on the critical path, and of an activity or a term in the cost.
@@ -41,9 +50,9 @@ impl Descent for Annealing {
     fn plan(&mut self, shop: &Shop, epoch: u64) -> usize {
         let count = shop.len() as f64;
         let moves = epoch as f64 / (TYPICAL_WORK.0 + TYPICAL_WORK.1 * count);
-        let runs = (moves / (tune(16, 1.0) * count * count)).floor().clamp(1.0, tune(24, 300.0));
+        let runs = (moves / (MOVES_PER_PAIR * count * count)).floor().clamp(1.0, MOST_RUNS);
         self.length = (moves / runs) as u64;
-        (tune(23, 1.0) * runs.sqrt()).max(1.0) as usize
+        runs.sqrt() as usize
     }
 
     fn begin(&mut self, graph: &mut Graph, _: Cost) {
@@ -54,7 +63,7 @@ impl Descent for Annealing {
     }
 
     fn advance(&mut self, graph: &mut Graph, found: &mut Schedule, rng: &mut Rng) -> (u64, bool) {
-        let (hot, cold) = (tune(17, 0.2), tune(18, 0.02));
+        let (hot, cold) = SHARES;
         let share = hot * (cold / hot).powf(self.tried as f64 / (1 + self.length) as f64);
         let mut work = 0;
         for _ in 0..BATCH {
@@ -127,7 +136,7 @@ impl Annealing {
     /// A change of mode or of position, nearly always on a critical path.
     fn propose(&mut self, graph: &Graph, rng: &mut Rng) -> Option<Move> {
         graph.critical_path(self.culprit(graph, rng), &mut self.path, rng);
-        let is_random = rng.f64() < tune(14, 0.1);
+        let is_random = rng.f64() < RANDOM_SHARE;
         let mut activity = if is_random { rng.usize(..graph.modes.len()) } else { *rng.choice(&self.path)? as usize };
         let mode = *rng.choice(&graph.shop.choice(activity).open)?;
         if mode != graph.modes[activity] && rng.bool() {
@@ -147,7 +156,8 @@ impl Annealing {
         let operation = Some(graph.operations[activity]).filter(|operation| operation.machine != NO_MACHINE)?;
         let (from, last) = (operation.position as usize, graph.sequences[operation.machine as usize].len() - 1);
         // Other distances than 1 are spread over every scale, the short ones most.
-        let distance = if rng.f64() < tune(15, 0.5) { 1 } else { (last as f64 + 1.0).powf(rng.f64() * rng.f64()) as usize + 1 };
+        let distance =
+            if rng.f64() < SWAP_SHARE { 1 } else { (last as f64 + 1.0).powf(rng.f64() * rng.f64()) as usize + 1 };
         let position = if earlier { from.saturating_sub(distance) } else { last.min(from + distance) };
         (position != from).then_some(Move { activity, mode: graph.modes[activity], position })
     }
@@ -159,13 +169,13 @@ impl Annealing {
         }
         let by_value = cost.violation == self.cost.violation;
         let rise = if by_value { cost.value - self.cost.value } else { cost.violation - self.cost.violation };
-        let share = if by_value { share } else { share * tune(19, 0.1) };
+        let share = if by_value { share } else { share * VIOLATION_FACTOR };
         let temperature = &mut self.temperatures[usize::from(by_value)];
         if *temperature == 0.0 {
             *temperature = share * rise;
         }
         let passes = rise < -*temperature * rng.f64().ln();
-        *temperature *= 1.0 + tune(25, GAIN) * (share - f64::from(passes));
+        *temperature *= 1.0 + GAIN * (share - f64::from(passes));
         passes
     }
 }

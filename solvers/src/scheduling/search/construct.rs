@@ -9,7 +9,8 @@ use crate::scheduling::shop::{Cost, FAR, Schedule, Shop, Time};
 
 /// How far a random rule may move an activity, as a share of the spread of the priorities.
 const SHAKE: f64 = 0.3;
-/// The weights that the rules for sums give to the due date, against the work that comes before it.
+/// The weights that the rules for sums give to the due date, against the work that comes before it. One above 1 stands
+/// for the due date alone.
 const DUE_WEIGHTS: [f64; 4] = [0.0, 0.3, 1.0, 1e3];
 
 /// An activity whose start costs something.

@@ -6,11 +6,21 @@ use fastrand::Rng;
 
 use super::construct::Builder;
 use super::population::Population;
-use super::{Best, Search, tune};
+use super::{Best, Search};
 use crate::scheduling::shop::{Schedule, Shop};
 
 /// The work of building a child, for each activity.
 const WORK_PER_ACTIVITY: u64 = 10;
+/// The work of a typical child with its decoding, for each activity.
+const TYPICAL_WORK: f64 = 300.0;
+/// The population, as a multiple of the square root of an epoch's children for each activity, and its limits.
+const POPULATION: f64 = 5.0;
+const POPULATION_LIMITS: (f64, f64) = (4.0, 400.0);
+/// The most activities that a mutation moves in the list, and the most whose modes it draws anew.
+const MOST_SHIFTS: usize = 4;
+const MOST_MODE_CHANGES: usize = 2;
+/// The share of children that are decoded backward first, which spares a pass.
+const BACKWARD_SHARE: f64 = 0.3;
 
 pub(super) struct Evolution {
     shop: Arc<Shop>,
@@ -58,13 +68,13 @@ impl Evolution {
     /// Moves a few activities in the list, and changes a few modes. Marks those that are to take the earliest mode.
     fn mutate(&mut self, order: &mut [u32], schedule: &mut Schedule) {
         let (count, rng) = (order.len(), &mut self.rng);
-        for _ in 0..rng.usize(..=tune(0, 4.0) as usize) {
-            let (from, reach) = (rng.usize(..count), 1 + (count >> rng.u32(tune(1, 0.0) as u32..4)));
+        for _ in 0..rng.usize(..=MOST_SHIFTS) {
+            let (from, reach) = (rng.usize(..count), 1 + (count >> rng.u32(..4)));
             let to = rng.usize(from.saturating_sub(reach)..count.min(from + reach + 1));
             if to < from { order[to..=from].rotate_right(1) } else { order[from..=to].rotate_left(1) }
         }
         self.marked.fill(false);
-        for _ in 0..rng.usize(..3) {
+        for _ in 0..rng.usize(..=MOST_MODE_CHANGES) {
             let Some(&a) = rng.choice(&self.choosers) else { return };
             let open = &self.shop.choice(a).open;
             self.shop.set_mode(&mut schedule.modes, a, open[rng.usize(..open.len())]);
@@ -83,9 +93,9 @@ impl Search for Evolution {
 
     fn restart(&mut self, epoch: u64, from: Option<&Schedule>) {
         let count = self.shop.len() as f64;
-        let children = epoch as f64 / (300.0 * count);
-        self.population =
-            Population::new(&self.shop, (tune(2, 3.0) * (children / count).sqrt()).clamp(4.0, 400.0) as usize);
+        let children = epoch as f64 / (TYPICAL_WORK * count);
+        let size = (POPULATION * (children / count).sqrt()).clamp(POPULATION_LIMITS.0, POPULATION_LIMITS.1);
+        self.population = Population::new(&self.shop, size as usize);
         from.into_iter().for_each(|schedule| self.adopt(schedule, 0.0));
     }
 
@@ -98,7 +108,7 @@ impl Search for Evolution {
             let (mut order, mut schedule) = self.cross();
             self.mutate(&mut order, &mut schedule);
             let serial = &mut self.builder.serial;
-            if self.shop.is_makespan && self.rng.f64() < tune(3, 0.5) {
+            if self.shop.is_makespan && self.rng.f64() < BACKWARD_SHARE {
                 serial.backward(&mut order, &mut schedule);
                 serial.forward(&mut order, &mut schedule, |a| self.marked[a]);
             } else {

@@ -25,17 +25,14 @@ const SHARE_OF_LIMIT: f64 = 0.4;
 /// The work of the first epoch without a time limit, and at most with one, for each pair of activities.
 const OPEN_EPOCH: f64 = 2e4;
 const LONGEST_EPOCH: f64 = 2e5;
+/// The most work in the first epoch without a time limit.
+const LONGEST_OPEN_EPOCH: f64 = 4e9;
 /// The work between looks at the clock.
 const WORK_PER_LOOK: u64 = 1_000_000;
 /// The most schedules that are offered in a round, once some have been refused.
 const MOST_OFFERS: usize = 4;
 /// After this many refusals in a row, the search gives up.
 const MOST_REFUSALS: u32 = 12;
-
-#[inline]
-pub(super) fn tune(_: usize, value: f64) -> f64 {
-    value
-}
 
 /// A local search. Its effort is planned for an epoch, over which `progress` runs from 0 to 1.
 trait Search: Send {
@@ -130,7 +127,8 @@ impl Driver {
         let pairs = (self.shop.len() as f64).powi(2);
         let planned =
             |limit: std::time::Duration| (SHARE_OF_LIMIT * limit.as_nanos() as f64).min(LONGEST_EPOCH * pairs);
-        self.epoch = 1 + context.settings().time_limit.map_or((OPEN_EPOCH * pairs).min(4e9), planned) as u64;
+        self.epoch =
+            1 + context.settings().time_limit.map_or((OPEN_EPOCH * pairs).min(LONGEST_OPEN_EPOCH), planned) as u64;
         self.search.restart(self.epoch, Some(&schedule));
         self.best = Some(Best { schedule, is_new: true, steps: Vec::new(), keeps_steps: false });
         builder.serial.work

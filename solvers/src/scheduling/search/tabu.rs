@@ -159,7 +159,9 @@ impl Tabu {
             let mut score = estimate.saturating_mul(LENGTH_PER_MAKESPAN);
             if change.mode != graph.modes[change.activity] {
                 let modes = &graph.shop.activities[change.activity].modes;
-                score = score.saturating_add(modes[change.mode as usize].length - modes[graph.modes[change.activity] as usize].length);
+                score = score.saturating_add(
+                    modes[change.mode as usize].length - modes[graph.modes[change.activity] as usize].length,
+                );
             }
             if score <= least && (estimate < self.record || !self.is_tabu(graph, change)) {
                 ties = if score < least { 1 } else { ties + 1 };

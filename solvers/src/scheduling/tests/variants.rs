@@ -161,3 +161,23 @@ fn an_optional_task_with_fixed_slots() {
         machine(sample, &tasks);
     });
 }
+
+#[test]
+fn a_makespan_over_options_that_have_no_whole() {
+    check(|rng, sample| {
+        let makespan = sample.column(true, 0.0, 5.0, 1.0);
+        let mut machines = [Vec::new(), Vec::new()];
+        for _ in 0..2 {
+            let chosen = [binary(sample, 0.0), binary(sample, 0.0)];
+            sample.row(chosen.map(|on| (on.column, 1.0)), 1.0, 1.0);
+            for (tasks, when) in machines.iter_mut().zip(chosen) {
+                let (start, length) = (sample.column(true, 0.0, 2.0, 0.0), rng.i64(1..5));
+                let row = Row { terms: vec![(makespan, 1.0), (start, -1.0)], lower: length as f64, upper: INF };
+                sample.logic.indicators.push(Indicator { when, row });
+                tasks.push(task(start, length, Some(when)));
+            }
+        }
+        machines.iter().for_each(|tasks| machine(sample, tasks));
+        assert!(crate::scheduling::read::shop(&sample.problem()).unwrap().is_makespan);
+    });
+}
