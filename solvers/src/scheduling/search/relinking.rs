@@ -58,7 +58,11 @@ impl<D: Descent> Relinking<D> {
     fn relink(&mut self) -> u64 {
         let (rng, graph, count) = (&mut self.rng, &mut self.graph, self.shop.len());
         let (from, to) = self.population.parents(rng);
-        let modes: Vec<_> = (0..count).map(|a| if rng.bool() { from } else { to }.schedule.modes[a]).collect();
+        let mut modes: Vec<_> = (0..count).map(|a| if rng.bool() { from } else { to }.schedule.modes[a]).collect();
+        if from.schedule.modes == to.schedule.modes {
+            let a = rng.usize(..count);
+            modes[a] = rng.choice(&self.shop.choice(a).open).map_or(modes[a], |&mode| mode);
+        }
         graph.load(&from.order, &modes);
         let mut goal = vec![0; count];
         to.order.iter().enumerate().for_each(|(rank, &a)| goal[a as usize] = rank);

@@ -182,9 +182,26 @@ impl Graph {
             a = match by_job {
                 _ if head == links.floor => break,
                 Some(job) if !by_machine || rng.bool() => job,
-                _ => links.machine as usize,
+                _ if by_machine => links.machine as usize,
+                _ => self.pass_to_setup(a, path),
             };
         }
         path.reverse();
+    }
+
+    /// The task further back on the machine whose setup holds `a` up. Those in between join the path.
+    fn pass_to_setup(&self, a: usize, path: &mut Vec<u32>) -> usize {
+        let Operation { machine, position, kind, .. } = self.operations[a];
+        let Some(setups) = (machine != NO_MACHINE).then(|| self.setups(machine)).flatten() else {
+            return self.modes.len();
+        };
+        for &b in self.sequences[machine as usize][..position as usize].iter().rev() {
+            let other = &self.operations[b as usize];
+            if self.heads[b as usize] + other.length + setups.between(other.kind, kind) == self.heads[a] {
+                return b as usize;
+            }
+            path.push(b);
+        }
+        self.modes.len()
     }
 }
