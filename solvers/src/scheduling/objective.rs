@@ -47,6 +47,9 @@ pub(super) struct Pressure {
     pub due: f64,
 }
 
+/// An activity, with a constant and possibly a table by mode that add up to its tail.
+type Tail<'a> = (usize, f64, Option<&'a [f64]>);
+
 /// How many terms of a sum are drawn in search of one that could fall.
 const DRAWS: usize = 12;
 
@@ -127,9 +130,8 @@ impl Objective {
         pressures
     }
 
-    /// If the objective grows with the greatest `start + tail` alone: each activity that counts, with a constant and
-    /// possibly a table by mode that add up to its tail.
-    pub fn tails(&self) -> Option<Vec<(usize, f64, Option<&[f64]>)>> {
+    /// The tails, if the objective grows with the greatest `start + tail` alone.
+    pub fn tails(&self) -> Option<Vec<Tail<'_>>> {
         let (mut tails, mut stack) = (Vec::new(), vec![(&self.root, -self.root.constant, true)]);
         let mut steps = 4 * self.size();
         while let Some((rule, shift, is_root)) = stack.pop() {
