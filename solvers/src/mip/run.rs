@@ -83,7 +83,7 @@ impl Stage {
                 let origins = reduction.original_columns().iter().map(|&j| j as usize);
                 *pseudocosts = pseudocosts.as_ref().map(|pseudocosts| pseudocosts.inherited(origins));
                 *cuts = cuts.iter().filter_map(|cut| reduction.reduce_row(cut)).collect();
-                let moved = self.debug_solution.take().zip(reduction.witness());
+                let moved = self.debug_solution.take().zip(reduction.debug_solution());
                 self.debug_solution =
                     moved.map(|(debug_solution, point)| DebugSolution { point: point.to_vec(), ..debug_solution });
                 self.conflicts = reduction.conflicts().to_vec();
@@ -203,7 +203,8 @@ impl<'a> Run<'a> {
             keep_feasible_points: self.goal.keep_feasible_points,
             cutoff,
             quick: self.goal.nesting > 0,
-            witness: stage.debug_solution.as_ref().map(|debug_solution| &debug_solution.point[..]),
+            debug_solution: stage.debug_solution.as_ref().map(|known| &known.point[..]),
+            disabled: &[],
         };
         self.summary.work += 60 * (stage.problem.matrix().num_entries() + stage.problem.num_columns()) as u64;
         stage.reduce(presolve::integer(&stage.problem, rules, self.context), checker)

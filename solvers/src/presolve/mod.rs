@@ -52,7 +52,9 @@ pub(crate) struct Rules<'a> {
     /// Skip the costly reductions, such as probing, because the search will be short.
     pub quick: bool,
     /// An optimal point that no reduction may wrongly remove; for the debug check.
-    pub witness: Option<&'a [f64]>,
+    pub debug_solution: Option<&'a [f64]>,
+    /// The names of the techniques to switch off.
+    pub disabled: &'a [&'a str],
 }
 
 /// Reduces a continuous problem so that its point, duals and basis can be restored. Columns in the Hessian are fixed
@@ -76,20 +78,16 @@ pub(crate) fn continuous(problem: &Problem, context: &Context) -> Presolved {
 /// Reduces a problem with integer columns or logic; only points can be restored.
 ///
 /// # Panics
-/// If a reduction loses [`Rules::witness`].
+/// If a reduction loses [`Rules::debug_solution`].
 pub(crate) fn integer(problem: &Problem, rules: Rules<'_>, context: &Context) -> Presolved {
-    integer_without(&[], problem, rules, context)
-}
-
-/// The same, with the techniques of the given names switched off.
-pub(crate) fn integer_without(disabled: &[&str], problem: &Problem, rules: Rules<'_>, context: &Context) -> Presolved {
-    let known = rules.witness.map(|point| DebugSolution::new(point, problem.objective_at(point)));
+    let known = rules.debug_solution.map(|point| DebugSolution::new(point, problem.objective_at(point)));
     let known = known.filter(|known| rules.cutoff.is_none_or(|cutoff| known.objective < cutoff));
     let mut model = match Workspace::load(problem, true, context) {
         Ok(model) => model,
         Err(answer) => return answer,
     };
-    (model.dual_reductions, model.debug_solution, model.disabled) = (!rules.keep_feasible_points, known, disabled);
+    (model.dual_reductions, model.debug_solution, model.disabled) =
+        (!rules.keep_feasible_points, known, rules.disabled);
     match model.reduce_discrete(rules) {
         Ok(()) => {
             let edited = model.edits > 0;
@@ -105,7 +103,6 @@ pub(crate) fn integer_without(disabled: &[&str], problem: &Problem, rules: Rules
 
 /// Only rewrites the integer equations that no search can be expected to meet, and keeps every feasible point. This is
 /// for a solve without presolve.
-#[allow(dead_code)]
 pub(crate) fn lattices(problem: &Problem, context: &Context) -> Presolved {
     let Ok(mut model) = Workspace::load(problem, true, context) else { return Presolved::Unchanged };
     model.dual_reductions = false;
@@ -154,7 +151,6 @@ impl Reduction {
     }
 
     /// Pairs of literals in the reduced columns that cannot both hold, for the search's clique table.
-    #[allow(dead_code)]
     pub(crate) fn conflicts(&self) -> &[[Literal; 2]] {
         &self.conflicts
     }
@@ -164,8 +160,8 @@ impl Reduction {
         &self.implied_integers
     }
 
-    /// An optimum of the reduced problem, if [`Rules::witness`] gave one of the original.
-    pub(crate) fn witness(&self) -> Option<&[f64]> {
+    /// An optimum of the reduced problem, if [`Rules::debug_solution`] gave one of the original.
+    pub(crate) fn debug_solution(&self) -> Option<&[f64]> {
         self.debug_solution.as_deref()
     }
 

@@ -15,7 +15,7 @@ const PROPAGATION_ROUNDS: usize = 4;
 
 /// A reduction of the whole problem, or of the row or column with the number `At`.
 pub trait Technique<At = ()> {
-    /// How the debug check and [`integer_without`](super::integer_without) name it.
+    /// How the debug check and [`Rules::disabled`] name it.
     const NAME: &str;
 
     fn apply(&mut self, model: &mut Workspace<'_>, at: At) -> Verdict;

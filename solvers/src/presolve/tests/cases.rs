@@ -10,7 +10,8 @@ use crate::presolve::interval::Side;
 use crate::presolve::workspace::Workspace;
 use crate::presolve::{self, Presolved, Rules};
 
-const KEEP: Rules<'_> = Rules { keep_feasible_points: true, cutoff: None, quick: false, witness: None };
+const KEEP: Rules<'_> =
+    Rules { keep_feasible_points: true, cutoff: None, quick: false, debug_solution: None, disabled: &[] };
 
 /// The reduced problem's rows and columns, after checking the answer that it leads to.
 fn linear_size(parts: Parts) -> (usize, usize) {
@@ -161,8 +162,11 @@ fn an_indicator_that_is_on_becomes_a_row() {
 #[test]
 fn a_technique_can_be_switched_off() {
     let problem = integral(program(&[(0.0, 0.0, 7.0), (0.0, 0.0, 1.0)], &[(-INF, [1.0, -1e6], 0.0)]));
-    let off = ["coefficient tightening", "probing", "divisibility"];
-    assert!(matches!(presolve::integer_without(&off, &problem, KEEP, &Context::default()), Presolved::Unchanged));
+    let disabled = &["coefficient tightening", "probing", "divisibility"];
+    assert!(matches!(
+        presolve::integer(&problem, Rules { disabled, ..KEEP }, &Context::default()),
+        Presolved::Unchanged
+    ));
 }
 
 #[test]

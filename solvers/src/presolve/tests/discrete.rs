@@ -72,7 +72,7 @@ fn check(rng: &mut Rng, mixed: bool) -> bool {
         problem = parts.into_problem();
     }
     let optimum = value(&problem, &points);
-    rules.witness = best(&problem, &points).map(Vec::as_slice);
+    rules.debug_solution = best(&problem, &points).map(Vec::as_slice);
     rules.cutoff = (rng.u8(..4) == 0).then(|| optimum + random::pick(rng, &[0.5, 3.0]));
     // With a debug solution, a verdict of no optimum panics.
     let Presolved::Reduced(reduction) = presolve::integer(&problem, rules, &Context::default()) else { return false };
@@ -100,8 +100,8 @@ fn check(rng: &mut Rng, mixed: bool) -> bool {
         ranges.iter_mut().for_each(|range| *range = ((range.0 - 1e-6).ceil(), (range.1 + 1e-6).floor()));
         assert_close(value(reduced, &enumerate(reduced, &whole, &ranges).unwrap()), optimum);
     }
-    if rules.witness.is_some() {
-        verify::point(reduced, reduction.witness().unwrap()).unwrap();
+    if rules.debug_solution.is_some() {
+        verify::point(reduced, reduction.debug_solution().unwrap()).unwrap();
     }
     if rules.keep_feasible_points {
         let wanted =
