@@ -60,7 +60,7 @@ fn generated_models_agree_with_exact_arithmetic() {
             cases += 1;
             let text = case.written.text();
             let interior = (model.is_continuous() && model.products.is_empty()).then_some(Mode::InteriorPoint);
-            let threaded = (seed % THREADED == 0).then_some(Mode::TwoThreads);
+            let threaded = seed.is_multiple_of(THREADED).then_some(Mode::TwoThreads);
             for mode in [Mode::Default, Mode::NoPresolve].into_iter().chain(interior).chain(threaded) {
                 let (grade, reason) = match solve(&text, mode, MOST_NODES) {
                     Ok((_, outcome)) => judge(&case, &outcome),

@@ -53,10 +53,13 @@ impl Case {
         for (j, column) in self.model.columns.iter().enumerate() {
             let binary = column.integer && (column.lower, column.upper) == (0.0, 1.0);
             let anchored = column.lower.abs().min(column.upper.abs()) < 1e3;
-            if anchored && !binary && !column.semicontinuous && !rng.one_in(4) {
-                if let Some(moved) = moved(self.written.clone(), j, origin) {
-                    (self.written, self.origin[j]) = (moved, origin);
-                }
+            if anchored
+                && !binary
+                && !column.semicontinuous
+                && !rng.one_in(4)
+                && let Some(moved) = moved(self.written.clone(), j, origin)
+            {
+                (self.written, self.origin[j]) = (moved, origin);
             }
         }
         self
