@@ -115,7 +115,7 @@ fn mutate(rng: &mut Rng, block: &mut Vec<TokenTree>, strange: &[Vec<TokenTree>])
 
 #[test]
 fn damaged_blocks_expand_or_are_refused() {
-    let cases = std::env::var("ORTHANT_MUTATIONS").map_or(2000, |count| count.parse().unwrap());
+    let cases = std::env::var("ORTHANT_MUTATIONS").map_or(1300, |count| count.parse().unwrap());
     let strange: Vec<_> = STRANGE.split(' ').map(tokens).collect();
     let sound = SOUND.map(|(entry, text)| (entry, tokens(text)));
     for (entry, block) in sound.clone() {

@@ -172,6 +172,7 @@ fn conditions_stand_in_a_block() {
         all_different(q[_]);
         all_different(q[i] + i for i in 0..4) && all_different(q[i] - i for i in 0..4);
         any(from <= start <= to for &(from, to) in &windows);
+        all((if i == 0 { true } else { q[i - 1] >= 0 }) && q[i] >= 0 for i in 0..4);
         full_time: senior <=> hours >= 40;
         all(names[i] == "a" || q[i] != 1 for i in 0..2);
         table([q[0], k], &[(1, 1), (2, 0)]);

@@ -30,6 +30,7 @@ macro_rules! numbers {
             }
 
             #[inline]
+            #[allow(clippy::unnecessary_fallible_conversions, clippy::useless_conversion, reason = "`u128` needs it")]
             fn as_integer(&self) -> Option<i128> {
                 let $value = *self;
                 $integer

@@ -104,7 +104,7 @@ macro_rules! operators {
             type Output = Expr;
 
             fn div(self, divisor: f64) -> Expr {
-                self * divisor.recip()
+                Mul::mul(self, divisor.recip())
             }
         }
 

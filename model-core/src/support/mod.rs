@@ -9,7 +9,7 @@ mod set;
 pub use std::vec::Vec;
 
 pub use data::{Argument, Interrupted, Lengths, Native, Sides, Subtracted, below_zero};
-pub use part::{Candidate, bind, key_type};
+pub use part::{KeyPart, bind};
 pub use recorder::{Condition, Connective, Intervals, Kinds, Recorder};
 pub use set::Place;
 

@@ -16,30 +16,24 @@ pub fn bind<'a, T, K>(part: &'a T, axis: &'a mut Axis<K>) -> Integer<'a, T, K> {
     Integer(Ref3(Ref2(Ref1(Owned { part, axis }))))
 }
 
-/// What a part of a key must be.
-#[diagnostic::on_unimplemented(
-    message = "`{Self}` cannot be part of a key",
-    label = "not `Hash`, `Eq` and `Debug`",
-    note = "derive `Hash, PartialEq, Eq, Clone, Debug` for it, or choose another key, as in `[plant in &plants; by plant.id]`"
-)]
-pub trait KeyPart {}
+/// A value that is to be part of a key.
+///
+/// If it cannot be, the call of `as_key` is the first error, with rustc's advice on what to derive. That call then has
+/// rustc's error type, which silences the errors of declaring the family.
+pub struct KeyPart<'a, T>(pub &'a T);
 
-#[diagnostic::do_not_recommend]
-impl<T: Hash + Eq + Debug + ?Sized> KeyPart for T {}
+impl<T: Hash + Eq + Debug> KeyPart<'_, T> {
+    /// Itself.
+    #[inline]
+    pub fn as_key(&self) -> Self {
+        Self(self.0)
+    }
 
-/// A part, in code that never runs. If it is not a [`KeyPart`], the call of `key_part` fails and has rustc's error
-/// type. [`key_type`] passes that on to the family, so that no use of the family is reported too.
-pub struct Candidate<'a, T>(pub &'a T);
-
-impl<T: KeyPart> Candidate<'_, T> {
-    /// A value of any type.
-    pub fn key_part<K>(&self) -> K {
+    /// Stands for the family, in code that never runs.
+    pub fn family<F>(&self) -> F {
         unreachable!("it stands under `if false`")
     }
 }
-
-/// See [`Candidate`].
-pub fn key_type<K>(_: &Axis<K>, _: K) {}
 
 /// A primitive integer of up to 64 bits.
 pub trait Primitive {

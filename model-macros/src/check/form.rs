@@ -23,7 +23,7 @@ pub(super) enum Stance {
 impl Checker {
     /// Returns `Degree::Data` if the form has no variable.
     pub(super) fn form(&mut self, form: &mut Form, place: Place, stance: Stance) -> Degree {
-        self.reread_form(form);
+        self.reread_form(form, stance);
         let tested = matches!(stance, Stance::Premise | Stance::Tested);
         let inner = if tested { Stance::Tested } else { Stance::Stated };
         let only_stated = match form.rule {
@@ -114,7 +114,7 @@ impl Checker {
     }
 
     /// Reads a call of one of the contextual words as the language's, unless it may be a Rust function on data.
-    fn reread_form(&mut self, form: &mut Form) {
+    fn reread_form(&mut self, form: &mut Form, stance: Stance) {
         let (first, cumulative) = match &form.rule {
             Rule::Is(value) => (value, false),
             Rule::Compare { sides, comparisons } if comparisons.len() == 1 && comparisons[0].operator == "<=" => {
@@ -135,7 +135,10 @@ impl Checker {
                     usages.map(|usages| Rule::Cumulative { usages, capacity: sides.remove(1) })
                 }
             },
-            word if !cumulative && variables && (words::CONDITIONS.contains(&word) || words::PLANS.contains(&word)) => {
+            word if !cumulative
+                && (variables || stance == Stance::Statement)
+                && (words::CONDITIONS.contains(&word) || words::PLANS.contains(&word)) =>
+            {
                 words::rule(name, group)
             }
             _ => return,

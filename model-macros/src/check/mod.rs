@@ -149,7 +149,10 @@ impl Checker {
                 self.family(head, |checker| checker.form(form, CONSTRAINT, Stance::Statement));
                 self.add_field(&head.name);
             }
-            Kind::Constraint { head: None, form } => _ = self.form(form, CONSTRAINT, Stance::Statement),
+            Kind::Constraint { head: None, form } => {
+                let stance = if matches!(within, Within::Constraint(_)) { Stance::Stated } else { Stance::Statement };
+                self.form(form, CONSTRAINT, stance);
+            }
             Kind::For { generators, body } => {
                 let within = if matches!(within, Within::Constraint(_)) { within } else { Within::Loop };
                 self.generators(generators, |checker| checker.block(body, within));

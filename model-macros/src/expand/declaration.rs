@@ -219,12 +219,13 @@ impl Expander {
             let (position, at, part) = (Literal::usize_unsuffixed(position), part.extent.start, borrowed(part));
             code!(at at => {
                 let part = #part;
-                if false { #support::key_type(&axes.#position, #support::Candidate(part).key_part()); }
-                #support::bind(part, &mut axes.#position).intern()
+                let part = #support::KeyPart(part).as_key();
+                if false { break 'family part.family(); }
+                #support::bind(part.0, &mut axes.#position).intern()
             })
         });
         let members = self.loops(&head.generators, code!(builder.member([#(#codes),*]); #member));
-        code!({
+        code!('family: {
             #before
             let mut axes = #support::axes::<#key>();
             builder.begin_family(#id, #count);
