@@ -92,7 +92,9 @@ impl Subsolver for RuinSearch {
             annealing.adopt(&routes, self.offers.is_refused());
         }
         let done = |annealing: &Annealing| (slowdown(&self.network) * (annealing.plan.work - start) as f64) as u64;
-        while done(annealing) < work && context.stop().is_none() {
+        // A first point is handed in at once, however long the round.
+        let is_awaited = start == 0 && shared.incumbent.is_none();
+        while done(annealing) < work && !(is_awaited && annealing.best.is_some()) && context.stop().is_none() {
             let temperature = annealing.temperature(context);
             (0..SPELL).for_each(|_| annealing.step(temperature, &mut self.offers));
             annealing.plan.work += annealing.plan.sides.adapt(SPELL);

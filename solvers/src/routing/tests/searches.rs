@@ -225,7 +225,8 @@ fn the_same_seed_gives_the_same_rounds() {
     let rounds = || {
         let searches = subsolvers(&trial.problem, 5);
         let all = searches.primal.into_iter().chain(searches.bounding);
-        let reports = all.map(|mut search| search.run(&trial.shared, 20_000_000, &Context::default()));
+        let reports =
+            all.flat_map(|mut search| [(); 2].map(|()| search.run(&trial.shared, 10_000_000, &Context::default())));
         reports.map(|report| (report.work, report.candidates, report.bound)).collect::<Vec<_>>()
     };
     assert_eq!(rounds(), rounds());

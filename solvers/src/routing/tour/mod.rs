@@ -120,7 +120,9 @@ impl Subsolver for TourSearch {
                 self.note(&mut improver);
             }
         }
-        while improver.work() - start < work && context.stop().is_none() {
+        // A first point is handed in at once, however long the round.
+        let is_awaited = start == 0 && shared.incumbent.is_none();
+        while improver.work() - start < work && !is_awaited && context.stop().is_none() {
             let temperature = self.temperature();
             for _ in 0..KICKS_AT_ONCE {
                 let tolerance = -temperature * (1.0 - self.random.f64()).ln();
