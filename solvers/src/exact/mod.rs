@@ -12,6 +12,8 @@
 
 mod answer;
 mod tableau;
+#[cfg(test)]
+mod tests;
 
 use num_bigint::BigInt;
 use num_integer::Integer;

@@ -1,4 +1,4 @@
-//! Reads proofs of infeasibility and unboundedness off an iterate that is running away.
+//! Reads proofs of infeasibility and unboundedness off an iterate that diverges.
 
 use orthant_core::problem::Problem;
 use orthant_core::verify;
@@ -17,7 +17,7 @@ fn promising(mut leftovers: impl Iterator<Item = f64>, entries: &[f64], gain: f6
 
 /// Verified Farkas multipliers, if `Aᵀy + Gᵀz` has all but vanished beside a positive `bᵀy + hᵀz`.
 pub(super) fn farkas(problem: &Problem, form: &Standard, at: &Iterate, residuals: &Residuals) -> Option<Vec<f64>> {
-    let leftovers = (0..form.num_columns()).map(|j| form.c[j] * at.tau + residuals.bend[j] - residuals.columns[j]);
+    let leftovers = (0..form.num_columns()).map(|j| form.c[j] * at.tau + residuals.qx[j] - residuals.columns[j]);
     if residuals.dual_value <= residuals.cost + residuals.curvature
         || !promising(leftovers, at.y(), residuals.dual_value)
     {
@@ -30,7 +30,7 @@ pub(super) fn farkas(problem: &Problem, form: &Standard, at: &Iterate, residuals
 pub(super) fn ray(problem: &Problem, form: &Standard, at: &Iterate, residuals: &Residuals) -> Option<Vec<f64>> {
     let rows = form.b.iter().zip(&residuals.rows).map(|(b, residual)| b * at.tau - residual);
     let bounds = form.h.iter().zip(&residuals.bounds).map(|(h, residual)| h * at.tau - residual);
-    if !promising(rows.chain(residuals.bend.iter().copied()).chain(bounds), at.x(), -residuals.cost) {
+    if !promising(rows.chain(residuals.qx.iter().copied()).chain(bounds), at.x(), -residuals.cost) {
         return None;
     }
     let mut direction = form.original_direction(problem, at.x(), 1.0);

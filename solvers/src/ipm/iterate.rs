@@ -58,7 +58,7 @@ pub(super) struct Residuals {
     /// `cτ + Qx − Aᵀy − Gᵀz`.
     pub columns: Vec<f64>,
     /// `Qx`.
-    pub bend: Vec<f64>,
+    pub qx: Vec<f64>,
     /// `cᵀx`.
     pub cost: f64,
     /// `xᵀQx / τ`.
@@ -97,19 +97,19 @@ impl Residuals {
     pub fn new(form: &Standard) -> Self {
         let (rows, bounds, columns) =
             (vec![0.0; form.num_rows()], vec![0.0; form.h.len()], vec![0.0; form.num_columns()]);
-        let bend = columns.clone();
-        Self { rows, bounds, columns, bend, cost: 0.0, curvature: 0.0, dual_value: 0.0, complementarity: 0.0 }
+        let qx = columns.clone();
+        Self { rows, bounds, columns, qx, cost: 0.0, curvature: 0.0, dual_value: 0.0, complementarity: 0.0 }
     }
 
     pub fn update(&mut self, form: &Standard, at: &Iterate) {
         let (x, y, tau) = (at.x(), at.y(), at.tau);
         if form.is_quadratic {
-            self.bend.iter_mut().enumerate().for_each(|(j, entry)| *entry = form.hessian_times(j, x));
-            self.curvature = dot(x, &self.bend) / tau;
+            self.qx.iter_mut().enumerate().for_each(|(j, entry)| *entry = form.hessian_times(j, x));
+            self.curvature = dot(x, &self.qx) / tau;
         }
         self.rows.iter_mut().zip(&form.b).for_each(|(entry, b)| *entry = b * tau);
         for (j, entry) in self.columns.iter_mut().enumerate() {
-            let mut sum = form.c[j] * tau + self.bend[j];
+            let mut sum = form.c[j] * tau + self.qx[j];
             for (i, value) in form.a.column(j) {
                 sum -= value * y[i];
                 self.rows[i] -= value * x[j];
@@ -133,7 +133,7 @@ impl Residuals {
         let bounds =
             self.bounds.iter().zip(&form.h).fold(0.0, |worst, (r, h)| larger(worst, r.abs() / (tau + h.abs())));
         let primal = bounds.max(largest(&self.rows) / (tau + largest(at.x())));
-        let dual = largest(&self.columns) / (tau + largest(at.y()).max(largest(&at.z)).max(largest(&self.bend)));
+        let dual = largest(&self.columns) / (tau + largest(at.y()).max(largest(&at.z)).max(largest(&self.qx)));
         let infeasible = (dot(at.y(), &self.rows) + dot(&at.z, &self.bounds)).abs() + dot(at.x(), &self.columns).abs();
         // A large constant must not excuse a poor point, nor a scaling hide what the check will see.
         let size = objective.abs().min(varying.abs()).max((1.0 / form.scaling.objective).min(1.0));

@@ -9,12 +9,12 @@ mod newton;
 mod path;
 mod predict;
 mod scaling;
+mod stall;
 mod standard;
 mod start;
 mod step;
 mod tolerance;
 mod vector;
-mod watch;
 
 pub(crate) use path::{End, Estimate, Goal, Prepared, follow};
 pub(crate) use predict::prepare_if_suited;

@@ -45,8 +45,8 @@ impl<'a> Newton<'a> {
         Self { form, kkt, inverse_s: bounds.clone(), inverse_z: bounds, right, accuracy, along_tau: None }
     }
 
-    /// Factorises at `at`, with the regularisation multiplied by `caution`. False if that fails.
-    pub fn prepare(&mut self, at: &Iterate, residuals: &Residuals, caution: f64) -> bool {
+    /// Factorises at `at`, with the regularisation multiplied by `boost`. False if that fails.
+    pub fn prepare(&mut self, at: &Iterate, residuals: &Residuals, boost: f64) -> bool {
         let form = self.form;
         self.inverse_s.iter_mut().zip(&at.s).for_each(|(inverse, s)| *inverse = 1.0 / s);
         self.inverse_z.iter_mut().zip(&at.z).for_each(|(inverse, z)| *inverse = 1.0 / z);
@@ -59,7 +59,7 @@ impl<'a> Newton<'a> {
 
         // An error in one block harms the gap in proportion to the other block's variables.
         let floor = at.tau * (form.num_columns() as f64).sqrt();
-        let (primal, dual) = (floor + norm(at.x()), floor + norm(at.y()) + norm(&residuals.bend));
+        let (primal, dual) = (floor + norm(at.x()), floor + norm(at.y()) + norm(&residuals.qx));
         let allowed = |residual: &[f64], own: f64, other: f64| {
             let harmless =
                 (tolerance::GAP_SHARE * residuals.complementarity / other).min(tolerance::LOOSEST_SOLVE * own);
@@ -70,11 +70,11 @@ impl<'a> Newton<'a> {
             primal: allowed(&residuals.rows, primal, dual),
         };
         let regularisation = Regularisation {
-            bounded: caution * tolerance::BOUNDED_REGULARISATION * dual / primal,
-            free: caution * tolerance::FREE_REGULARISATION * dual / primal,
-            rows: caution * tolerance::ROW_REGULARISATION * primal / dual,
-            curvature: caution * tolerance::CURVATURE_INFLATION,
-            inflation: caution * tolerance::ROW_INFLATION,
+            bounded: boost * tolerance::BOUNDED_REGULARISATION * dual / primal,
+            free: boost * tolerance::FREE_REGULARISATION * dual / primal,
+            rows: boost * tolerance::ROW_REGULARISATION * primal / dual,
+            curvature: boost * tolerance::CURVATURE_INFLATION,
+            inflation: boost * tolerance::ROW_INFLATION,
         };
         self.along_tau = None;
         self.kkt.factor(barrier, regularisation)
@@ -122,7 +122,7 @@ impl<'a> Newton<'a> {
 
     /// The first-order change of `cᵀx + xᵀQx/τ − bᵀy − hᵀz` along a direction that leaves `τ` alone.
     fn gap_change(&self, at: &Iterate, residuals: &Residuals, direction: &Iterate) -> f64 {
-        let primal = dot(&self.form.c, direction.x()) + 2.0 * dot(&residuals.bend, direction.x()) / at.tau;
+        let primal = dot(&self.form.c, direction.x()) + 2.0 * dot(&residuals.qx, direction.x()) / at.tau;
         primal - dot(&self.form.b, direction.y()) - dot(&self.form.h, &direction.z)
     }
 

@@ -11,23 +11,23 @@ use orthant_core::verify;
 use super::iterate::{Errors, Iterate, Residuals};
 use super::kkt::{Kkt, Plan};
 use super::newton::Newton;
+use super::stall::StallDetector;
 use super::standard::Standard;
 use super::start::starting_point;
 use super::step::Stepper;
 use super::vector::dot;
-use super::watch::Watch;
 use super::{certificate, tolerance};
 
 /// Iterations without progress that an attempt is allowed.
-const PATIENCE: usize = 8;
+const STALL_LIMIT: usize = 8;
 /// The same for the embedding, after which only the simplex is left.
-const EMBEDDED_PATIENCE: usize = 15;
+const EMBEDDED_STALL_LIMIT: usize = 15;
 /// The same once an answer that would do is in hand.
-const PATIENCE_WITH_ANSWER: usize = 2;
+const STALL_LIMIT_WITH_ANSWER: usize = 2;
 /// What a failed solve multiplies the regularisation by.
-const CAUTION_STEP: f64 = 100.0;
+const BOOST_STEP: f64 = 100.0;
 /// The most by which failed solves multiply the regularisation.
-const MOST_CAUTION: f64 = 1e4;
+const MOST_BOOST: f64 = 1e4;
 
 /// A point and row duals of the problem as given.
 pub(crate) struct Estimate {
@@ -139,20 +139,20 @@ impl Path<'_> {
         if embedded {
             at.kappa = if at.s.is_empty() { 1.0 } else { dot(&at.s, &at.z) / at.s.len() as f64 };
         }
-        let mut watch = Watch::default();
-        let mut caution = 1.0;
+        let mut stall = StallDetector::default();
+        let mut boost = 1.0;
         loop {
             residuals.update(self.form, &at);
             let errors = residuals.errors(self.form, &at);
             if let Some(end) = self.conclude(&at, &residuals, errors) {
                 return Some(end);
             }
-            let patience = match self.passed {
-                Some(_) => PATIENCE_WITH_ANSWER,
-                None if embedded => EMBEDDED_PATIENCE,
-                None => PATIENCE,
+            let limit = match self.passed {
+                Some(_) => STALL_LIMIT_WITH_ANSWER,
+                None if embedded => EMBEDDED_STALL_LIMIT,
+                None => STALL_LIMIT,
             };
-            if watch.idle(&at, &residuals, errors) >= patience {
+            if stall.idle(&at, &residuals, errors) >= limit {
                 break;
             }
             let limited = *self.iterations >= self.context.settings().iteration_limit;
@@ -165,12 +165,12 @@ impl Path<'_> {
                 progress
             });
             *self.iterations += 1;
-            let lengths = self.stepper.propose(&at, &residuals, embedded, caution);
+            let lengths = self.stepper.propose(&at, &residuals, embedded, boost);
             let accurate = self.stepper.newton.kkt.shortfall < tolerance::REJECTED;
             match lengths {
-                Some(lengths) if accurate || caution >= MOST_CAUTION => self.stepper.take(&mut at, lengths),
-                None if caution >= MOST_CAUTION => break,
-                _ => caution *= CAUTION_STEP,
+                Some(lengths) if accurate || boost >= MOST_BOOST => self.stepper.take(&mut at, lengths),
+                None if boost >= MOST_BOOST => break,
+                _ => boost *= BOOST_STEP,
             }
         }
         self.passed.take().map(|(_, estimate)| End::Reached(estimate))

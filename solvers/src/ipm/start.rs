@@ -8,6 +8,8 @@ use super::vector::dot;
 
 /// The least starting value of a slack or its dual, so that data that are all zero still start inside.
 const FLOOR: f64 = 0.1;
+/// The multiple of the worst breach by which every value is shifted, as in Mehrotra's rule.
+const OVERSHOOT: f64 = 1.5;
 /// A slack this many times the median belongs to a bound that says nothing about the size of the solution.
 const FAR: f64 = 1e3;
 
@@ -59,7 +61,7 @@ pub(super) fn starting_point(form: &Standard, kkt: &mut Kkt<'_>) -> Option<Itera
 /// Shifts the slacks and their duals until all are positive and their products are of like size.
 fn move_inside(s: &mut [f64], z: &mut [f64]) {
     for values in [&mut *s, &mut *z] {
-        let shift = FLOOR - 1.5 * values.iter().fold(0.0, |least: f64, &value| least.min(value));
+        let shift = FLOOR - OVERSHOOT * values.iter().fold(0.0, |least: f64, &value| least.min(value));
         values.iter_mut().for_each(|value| *value += shift);
     }
     if s.is_empty() {

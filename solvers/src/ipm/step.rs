@@ -14,6 +14,12 @@ const CENTRING: (f64, f64) = (1e-6, 0.9);
 const SHORT_STEP: f64 = 0.1;
 /// A step this long needs no centrality corrector.
 const LONG_STEP: f64 = 0.9;
+/// The most centrality correctors in an iteration, however dear its factorisation.
+const MOST_CORRECTORS: f64 = 6.0;
+/// A corrector aims at the present step times the first of these, plus the second.
+const LOOK_AHEAD: (f64, f64) = (1.2, 0.2);
+/// The share of its value that rounding may leave of the variable which blocks a step.
+const AT_BOUNDARY: f64 = 1e-12;
 /// Correctors leave alone the products within this factor of the target.
 const SPREAD: f64 = 5.0;
 /// Another corrector follows only one that raised the product of the two lengths by this factor.
@@ -55,15 +61,15 @@ impl Lengths {
 impl<'a> Stepper<'a> {
     pub fn new(form: &'a Standard, plan: &Plan, newton: Newton<'a>) -> Self {
         // The dearer a factorisation is beside a solve, the more solves are worth trying to save one.
-        let correctors = (0.5 + (plan.factor_work() / plan.solve_work()).log2()).clamp(0.0, 6.0) as usize;
+        let correctors = (0.5 + (plan.factor_work() / plan.solve_work()).log2()).clamp(0.0, MOST_CORRECTORS) as usize;
         let aim = Aim { share: 1.0, products: vec![0.0; form.h.len()], tau_kappa: 0.0 };
         Self { form, newton, aim, direction: Iterate::zero(form), trial: Iterate::zero(form), correctors }
     }
 
     /// Finds the direction from `at` and how far to go along it. `None` if the linear algebra breaks down.
-    pub fn propose(&mut self, at: &Iterate, residuals: &Residuals, embedded: bool, caution: f64) -> Option<Lengths> {
+    pub fn propose(&mut self, at: &Iterate, residuals: &Residuals, embedded: bool, boost: f64) -> Option<Lengths> {
         let Self { newton, aim, direction, .. } = self;
-        if !newton.prepare(at, residuals, caution) {
+        if !newton.prepare(at, residuals, boost) {
             return None;
         }
         if embedded {
@@ -116,7 +122,7 @@ impl<'a> Stepper<'a> {
             if now.shorter() > LONG_STEP {
                 break;
             }
-            let Lengths { primal, dual } = now.map(|length| 1.2 * length + 0.2).capped();
+            let Lengths { primal, dual } = now.map(|length| LOOK_AHEAD.0 * length + LOOK_AHEAD.1).capped();
             let ahead = at.s.iter().zip(&direction.s).zip(at.z.iter().zip(&direction.z));
             for (aim, ((s, ds), (z, dz))) in aim.products.iter_mut().zip(ahead) {
                 *aim += pull((s + primal * ds) * (z + dual * dz));
@@ -142,7 +148,8 @@ impl<'a> Stepper<'a> {
         let (direction, full) = (&self.direction, reach.capped());
         let mean = products_after(at, residuals, direction, full) / at.s.len() as f64;
         let length = |reach: f64, own: &[f64], change: &[f64], partner: &dyn Fn(usize) -> f64| {
-            let blocking = own.iter().zip(change).position(|(value, change)| value + reach * change <= 1e-12 * value);
+            let blocking =
+                own.iter().zip(change).position(|(value, change)| value + reach * change <= AT_BOUNDARY * value);
             let kept = blocking.map_or(0.0, |k| BLOCKING_PRODUCT * mean / (own[k] * partner(k)).max(f64::MIN_POSITIVE));
             (reach * (1.0 - kept.clamp(MARGIN.0, MARGIN.1))).min(1.0)
         };

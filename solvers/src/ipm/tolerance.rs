@@ -19,11 +19,11 @@ pub(super) const PROMISING: f64 = 1e-4;
 pub(super) const BOUNDED_REGULARISATION: f64 = 1e-11;
 /// The same for a free column, which has no barrier term: half the digits go to it and half to the other columns.
 pub(super) const FREE_REGULARISATION: f64 = 1e-8;
-/// The least pivot of a row that goes before its columns, times the ratio of primal to dual size. Smaller swamps those
-/// columns' diagonals; larger blurs nearly parallel rows.
+/// The least pivot of a row that goes before its columns, times the ratio of primal to dual size. A smaller one
+/// loses those columns' diagonals in rounding, and a larger one the difference of nearly parallel rows.
 pub(super) const ROW_REGULARISATION: f64 = 1e-9;
 /// The share of that which any other row gets, only so that an empty one has a pivot.
-pub(super) const SHELTERED_ROW: f64 = 1e-8;
+pub(super) const OTHER_ROW_REGULARISATION: f64 = 1e-8;
 /// The share added to a kept column's diagonal, so that a singular Hessian leaves pivots above rounding.
 pub(super) const CURVATURE_INFLATION: f64 = 1e-13;
 /// The share added to a row's diagonal: a few roundings, as more would hide the weak rows of a degenerate problem.
@@ -41,7 +41,7 @@ pub(super) const GAP_SHARE: f64 = 1e-2;
 pub(super) const LOOSEST_SOLVE: f64 = 1e-6;
 /// The error below which refinement would only chase rounding.
 pub(super) const TIGHTEST_SOLVE: f64 = 1e-14;
-/// A first solve within this share of its allowance vouches for the others with the same factor.
+/// A first solve within this share of its allowance spares the others with the same factor their refinement.
 pub(super) const TRUSTED: f64 = 0.1;
 /// A direction that misses its allowance by this factor is thrown away, and the regularisation raised.
 pub(super) const REJECTED: f64 = 1e3;

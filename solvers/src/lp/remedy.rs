@@ -10,9 +10,9 @@ use super::doubt::{Trust, trust, within_bounds};
 use crate::exact;
 use crate::simplex::{Limits, Simplex, Tolerances};
 
-/// The pivots allowed to improve an answer that already passes, beyond a tenth of those that found it. A hidden error
+/// An answer that already passes gets this many pivots, and one more for each so many that found it. A hidden error
 /// takes few to mend.
-const FEW_PIVOTS: u64 = 200;
+const FEW_PIVOTS: (u64, u64) = (200, 10);
 
 /// The work allowed in exact arithmetic for an answer in doubt, and for want of any answer.
 const EXACT_WORK: (u64, u64) = (50_000_000, 2_000_000_000);
@@ -53,7 +53,7 @@ pub(super) fn until_proven(problem: &Problem, first: Outcome, context: &Context)
         }
         let mut pivots = context.settings().iteration_limit.saturating_sub(iterations);
         let (work, size) = if level == Trust::Doubtful {
-            pivots = pivots.min(FEW_PIVOTS + iterations / 10);
+            pivots = pivots.min(FEW_PIVOTS.0 + iterations / FEW_PIVOTS.1);
             (EXACT_WORK.0, EXACT_SIZE.0)
         } else {
             (EXACT_WORK.1, EXACT_SIZE.1)

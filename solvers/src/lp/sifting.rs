@@ -16,14 +16,17 @@ const SEEDS_PER_ROW: usize = 3;
 /// Columns added in a round, for each row.
 const ADDED_PER_ROW: usize = 1;
 
+/// A round may also add one in this many of all the columns.
+const ADDED_ONE_IN: usize = 100;
+
 /// The length, for each row, to which the list is cut back.
 const KEPT_PER_ROW: usize = 4;
 
-/// The share of its terms by which a reduced cost must be attractive. The last solve, on all columns, has the say.
+/// The share of its terms by which a reduced cost must be attractive. The last solve, on all columns, decides.
 const ATTRACTIVE: f64 = 1e-8;
 
 /// The candidate list, with the place of every column.
-struct Sieve<'a> {
+struct WorkingSet<'a> {
     problem: &'a Problem,
     listed: Vec<bool>,
     basis: Basis,
@@ -36,22 +39,24 @@ pub(super) fn suits(problem: &Problem) -> bool {
 
 /// Solves `problem`; the outcome is unchecked.
 pub(super) fn solve(problem: &Problem, context: &Context) -> Outcome {
-    let mut sieve = Sieve::new(problem);
+    let mut working = WorkingSet::new(problem);
     let (mut iterations, mut best, mut method) = (0, f64::INFINITY, Method::DualSimplex);
     loop {
-        let list: Vec<usize> = (0..problem.num_columns()).filter(|&j| sieve.listed[j]).collect();
-        let start =
-            Basis { columns: list.iter().map(|&j| sieve.basis.columns[j]).collect(), rows: sieve.basis.rows.clone() };
+        let list: Vec<usize> = (0..problem.num_columns()).filter(|&j| working.listed[j]).collect();
+        let start = Basis {
+            columns: list.iter().map(|&j| working.basis.columns[j]).collect(),
+            rows: working.basis.rows.clone(),
+        };
         let quiet = super::after(iterations, problem, context).quiet(|_| {});
-        let round = direct::attempt(&sieve.restricted(&list), Some(&start), method, &quiet);
+        let round = direct::attempt(&working.restricted(&list), Some(&start), method, &quiet);
         iterations += round.iterations;
         if let Some(basis) = round.basis {
-            list.iter().zip(basis.columns).for_each(|(&j, status)| sieve.basis.columns[j] = status);
-            sieve.basis.rows = basis.rows;
+            list.iter().zip(basis.columns).for_each(|(&j, status)| working.basis.columns[j] = status);
+            working.basis.rows = basis.rows;
         }
         let added = match (round.duals, round.farkas) {
-            (Some(duals), _) => sieve.reprice(&duals, 1.0, round.bound < best - ATTRACTIVE * round.bound.abs()),
-            (_, Some(farkas)) => sieve.reprice(&farkas, 0.0, false),
+            (Some(duals), _) => working.reprice(&duals, 1.0, round.bound < best - ATTRACTIVE * round.bound.abs()),
+            (_, Some(farkas)) => working.reprice(&farkas, 0.0, false),
             _ => 0,
         };
         // A round of few pivots never looks at the clock, though pricing all columns can take long.
@@ -64,12 +69,12 @@ pub(super) fn solve(problem: &Problem, context: &Context) -> Outcome {
         super::report(context, method, iterations, best);
     }
     let context = super::after(iterations, problem, context);
-    let mut outcome = direct::attempt(problem, Some(&sieve.basis), Method::Auto, &context);
+    let mut outcome = direct::attempt(problem, Some(&working.basis), Method::Auto, &context);
     outcome.iterations += iterations;
     outcome
 }
 
-impl<'a> Sieve<'a> {
+impl<'a> WorkingSet<'a> {
     fn new(problem: &'a Problem) -> Self {
         let columns: Vec<_> = (0..problem.num_columns()).map(|j| anchor(problem, j).1).collect();
         let mut listed: Vec<bool> = columns.iter().map(|&status| status == BasisStatus::Free).collect();
@@ -83,7 +88,7 @@ impl<'a> Sieve<'a> {
                     seeds.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
                 }
             }
-            // A column of one entry is a slack in all but name.
+            // A column of one entry and no cost is a slack.
             listed[j] |= column.len() == 1 && problem.cost()[j] == 0.0;
         }
         cheapest.iter().flatten().filter(|seed| seed.1 != usize::MAX).for_each(|seed| listed[seed.1] = true);
@@ -143,7 +148,7 @@ impl<'a> Sieve<'a> {
                 .iter()
                 .for_each(|&(_, j)| self.listed[j] = false);
         }
-        let wanted = (ADDED_PER_ROW * rows).max(problem.num_columns() / 100).max(1);
+        let wanted = (ADDED_PER_ROW * rows).max(problem.num_columns() / ADDED_ONE_IN).max(1);
         if attractive.len() > wanted {
             attractive.select_nth_unstable_by(wanted, best_first);
             attractive.truncate(wanted);

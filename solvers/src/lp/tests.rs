@@ -1,4 +1,4 @@
-//! The whole road against exact arithmetic, and on the problems that are built to trip a simplex method.
+//! Whole solves against exact arithmetic, and on the problems that are built to trip a simplex method.
 
 use fastrand::Rng;
 use orthant_core::problem::{Matrix, Parts, Problem};
@@ -58,7 +58,7 @@ fn random_problems_agree_with_exact_arithmetic() {
 }
 
 #[test]
-fn every_shape_ends_in_the_same_proven_answer_by_every_road() {
+fn every_shape_ends_in_the_same_proven_answer_by_every_method() {
     for seed in 0..45 {
         let random = &mut Rng::with_seed(seed);
         let (rows, columns) = [(60, 60), (3000, 12), (8, 3000)][seed as usize % 3];

@@ -84,7 +84,7 @@ impl Magnitudes {
 }
 
 /// How an algorithm ended.
-pub(super) enum Answer {
+pub(super) enum FlowResult {
     /// `cost − potential[tail] + potential[head]` is not negative below capacity, and not positive above zero.
     Optimal { flow: Vec<f64>, potential: Vec<f64>, forest: Option<Forest> },
     /// The nodes of `cut` supply more than the arcs that leave them can carry.

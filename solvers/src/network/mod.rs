@@ -20,12 +20,12 @@ use orthant_core::problem::Problem;
 use orthant_core::solver::{Context, Method, Outcome, Refusal, Status};
 use orthant_core::verify;
 
-use graph::{Answer, Magnitudes, Network};
+use graph::{FlowResult, Magnitudes, Network};
 use monitor::Monitor;
 use reduce::Reduction;
 
 /// An algorithm, which gives nothing for a network that is not of its kind.
-type Algorithm = fn(&Network, Magnitudes, &mut Monitor) -> Option<Answer>;
+type Algorithm = fn(&Network, Magnitudes, &mut Monitor) -> Option<FlowResult>;
 
 /// The algorithms, most special first.
 const ALGORITHMS: [(&str, Algorithm); 3] = [

@@ -8,7 +8,7 @@ use std::collections::{BinaryHeap, VecDeque};
 
 use orthant_core::solver::Status;
 
-use super::graph::{Adjacency, Answer, Magnitudes, NONE, Network};
+use super::graph::{Adjacency, FlowResult, Magnitudes, NONE, Network};
 use super::monitor::Monitor;
 use super::number::EXACT_IN_FLOAT;
 use super::tolerance::PRICE_NOISE;
@@ -38,7 +38,7 @@ enum Halt {
 }
 
 /// Solves `network` if it asks for shortest paths.
-pub(super) fn solve(network: &Network, magnitudes: Magnitudes, monitor: &mut Monitor) -> Option<Answer> {
+pub(super) fn solve(network: &Network, magnitudes: Magnitudes, monitor: &mut Monitor) -> Option<FlowResult> {
     let (nodes, total) = (network.num_nodes(), network.total_supply());
     let only = |sign: f64| {
         let mut ends = (0..nodes).filter(|&node| sign * network.supply[node] > 0.0);
@@ -77,18 +77,18 @@ pub(super) fn solve(network: &Network, magnitudes: Magnitudes, monitor: &mut Mon
             distance.iter_mut().zip(&rest).filter(|(d, _)| d.is_infinite()).for_each(|(d, rest)| *d = rest + lift);
             distance.iter_mut().for_each(|distance| *distance *= -sign);
             let is_basis = rest.iter().all(|&rest| rest >= 0.0) && lift == 0.0;
-            Some(Answer::Optimal { flow, potential: distance, forest: is_basis.then_some(via) })
+            Some(FlowResult::Optimal { flow, potential: distance, forest: is_basis.then_some(via) })
         }
         Err(Halt::NegativeCycle(cycle)) if cycle.iter().all(|&arc| network.capacity[arc as usize].is_infinite()) => {
             let level = Adjacency::new(nodes, open.map(step).map(|(from, step)| (from, Step { length: 0.0, ..step })));
             match dijkstra(&level, nodes, &[origin as u32], monitor) {
-                Ok(paths) => Some(Answer::Unbounded { flow: route(&paths)?, cycle }),
-                Err(status) => Some(Answer::Stopped { status, flow: None }),
+                Ok(paths) => Some(FlowResult::Unbounded { flow: route(&paths)?, cycle }),
+                Err(status) => Some(FlowResult::Stopped { status, flow: None }),
             }
         }
         // The cycle fills up to a capacity, so this is a general flow problem after all.
         Err(Halt::NegativeCycle(_)) => None,
-        Err(Halt::Limit(status)) => Some(Answer::Stopped { status, flow: None }),
+        Err(Halt::Limit(status)) => Some(FlowResult::Stopped { status, flow: None }),
     }
 }
 

@@ -3,11 +3,11 @@
 use orthant_core::solver::{Basis, BasisStatus, Method, Outcome, Status};
 
 use super::detect::{BoundRow, GROUND};
-use super::graph::{Answer, NONE, Network};
+use super::graph::{FlowResult, NONE, Network};
 use super::reduce::{Anchor, Reduction, row_range};
 
 /// The outcome that `answer` amounts to. Duals and a basis are given only if `with_duals`.
-pub(super) fn outcome(reduction: &Reduction, answer: Answer, with_duals: bool) -> Outcome {
+pub(super) fn outcome(reduction: &Reduction, answer: FlowResult, with_duals: bool) -> Outcome {
     let network = &reduction.network();
     let mut outcome = Outcome::new(Status::Optimal, Method::Network);
     let columns = reduction.problem.num_columns();
@@ -16,7 +16,7 @@ pub(super) fn outcome(reduction: &Reduction, answer: Answer, with_duals: bool) -
         Some(values)
     };
     match answer {
-        Answer::Optimal { flow, potential, forest } => {
+        FlowResult::Optimal { flow, potential, forest } => {
             let values = values(reduction, network, flow);
             if with_duals {
                 let prices = Prices { reduction, network, potential: &potential, cost: Some(network.cost) };
@@ -27,17 +27,17 @@ pub(super) fn outcome(reduction: &Reduction, answer: Answer, with_duals: bool) -
             outcome.bound = reduction.problem.objective_at(&values[..columns]);
             outcome.point = point(values);
         }
-        Answer::Infeasible { cut } => {
+        FlowResult::Infeasible { cut } => {
             let potential: Vec<f64> = cut.into_iter().map(f64::from).collect();
             outcome.status = Status::Infeasible;
             outcome.farkas = Some(Prices { reduction, network, potential: &potential, cost: None }.duals());
         }
-        Answer::Unbounded { flow, cycle } => {
+        FlowResult::Unbounded { flow, cycle } => {
             outcome.status = Status::Unbounded;
             outcome.point = point(values(reduction, network, flow));
             outcome.ray = point(ray(reduction, &cycle));
         }
-        Answer::Stopped { status, flow } => {
+        FlowResult::Stopped { status, flow } => {
             outcome.status = status;
             outcome.point = flow.and_then(|flow| point(values(reduction, network, flow)));
         }

@@ -27,6 +27,9 @@ const NEGLIGIBLE: f64 = 1e-11;
 /// The size to which a right side is scaled, so that the solves drop none of it as too small.
 const MAGNIFIED: f64 = 1e12;
 
+/// Writes the nonzeros of the solution for a right side.
+type Solve = fn(&mut Simplex, &[Entry], &mut [f64]);
+
 /// Values with their noise.
 pub(super) struct Accurate {
     pub values: Vec<f64>,
@@ -50,7 +53,7 @@ impl Simplex {
             this.lu.ftran(&mut this.workspace, &mut this.column);
             this.column.iter().for_each(|solved| out[this.state.basic[solved.position] as usize] = solved.lanes[0]);
         };
-        self.refined(values, &residuals, &solve)
+        self.refined(values, &residuals, solve)
     }
 
     /// By variable: the reduced costs under `cost`, which for a row's activity is its dual. `None` if the basis is too
@@ -70,7 +73,7 @@ impl Simplex {
             this.lu.btran(side, &mut this.workspace, &mut this.inverse_row);
             this.inverse_row.iter().for_each(|entry| out[entry.at()] = entry.value);
         };
-        let duals = self.refined(vec![0.0; self.num_rows()], &residuals, &solve)?;
+        let duals = self.refined(vec![0.0; self.num_rows()], &residuals, solve)?;
         let reduced = |variable: usize| {
             if self.state.place[variable] == Place::Basic {
                 return (0.0, 0.0);
@@ -83,13 +86,12 @@ impl Simplex {
         Some(Accurate { values, noise })
     }
 
-    /// Corrects `values` until their `residuals` call for no change beyond the noise. `solve` writes the nonzeros of
-    /// the solution for a right side.
+    /// Corrects `values` until their `residuals` call for no change beyond the noise.
     fn refined(
         &mut self,
         mut values: Vec<f64>,
         residuals: &dyn Fn(&Self, &[f64]) -> Vec<Sum>,
-        solve: &dyn Fn(&mut Self, &[Entry], &mut [f64]),
+        solve: Solve,
     ) -> Option<Accurate> {
         let len = values.len();
         let solution = |this: &mut Self, side: Vec<f64>| {

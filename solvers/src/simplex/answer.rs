@@ -42,7 +42,7 @@ impl Simplex {
             Place::Basic => BasisStatus::Basic,
             Place::Lower | Place::Fixed => BasisStatus::AtLower,
             Place::Upper => BasisStatus::AtUpper,
-            Place::Loose => BasisStatus::Free,
+            Place::Superbasic => BasisStatus::Free,
         }
     }
 

@@ -71,8 +71,8 @@ impl Simplex {
     }
 
     /// Makes a variable nonbasic at `value`, between its bounds.
-    fn loosen(&mut self, variable: usize, value: f64) {
-        self.state.put(variable, Place::Loose);
+    fn make_superbasic(&mut self, variable: usize, value: f64) {
+        self.state.put(variable, Place::Superbasic);
         self.state.value[variable] = value;
         self.matrix.set_priced(variable, true);
     }
@@ -80,9 +80,9 @@ impl Simplex {
     /// Makes a variable nonbasic where its target is.
     fn return_to(&mut self, variable: usize, target: Target) {
         if target.place == Place::Basic {
-            self.loosen(variable, target.value)
+            self.make_superbasic(variable, target.value)
         } else {
-            _ = self.settle(variable, target.place)
+            _ = self.place_nonbasic(variable, target.place)
         }
     }
 
@@ -117,7 +117,8 @@ impl Simplex {
         self.compute_pivot_row(position);
         let (state, sign, tolerance) = (&self.state, reduced.signum(), self.tolerances.dual);
         let approach = |j: usize, entry: f64| {
-            let direction = if state.place[j] == Place::Loose { (sign * entry).signum() } else { state.direction[j] };
+            let direction =
+                if state.place[j] == Place::Superbasic { (sign * entry).signum() } else { state.direction[j] };
             Some(((state.reduced[j] * direction).max(0.0), sign * entry * direction))
                 .filter(|&(_, pivot)| pivot > PUSH_PIVOT)
         };
@@ -152,15 +153,15 @@ impl Simplex {
         for position in 0..self.num_rows() {
             self.state.basics[position].value = targets[self.state.basic[position] as usize].value;
         }
-        let mut queue: Vec<usize> = (0..targets.len()).filter(|&v| self.state.place[v] == Place::Loose).collect();
+        let mut queue: Vec<usize> = (0..targets.len()).filter(|&v| self.state.place[v] == Place::Superbasic).collect();
         while let Some(&variable) = queue.last() {
             run.check(self, Method::InteriorPoint)?;
-            let safe = self.state.place[variable] != Place::Loose || self.push_primal(variable);
+            let safe = self.state.place[variable] != Place::Superbasic || self.push_primal(variable);
             if safe || self.lu.num_updates() == 0 {
                 queue.pop();
             }
             if !safe || self.refactoring_is_due() {
-                self.factorize(self.tolerances.pivoting(), Self::loosen);
+                self.factorize(self.tolerances.pivoting(), Self::make_superbasic);
             }
         }
         Ok(())
@@ -174,7 +175,7 @@ impl Simplex {
             self.state.allowed(variable, if upper - value < value - lower { Place::Upper } else { Place::Lower });
         let distance = match side {
             Place::Upper => upper - value,
-            Place::Loose => -value,
+            Place::Superbasic => -value,
             _ => lower - value,
         };
         self.compute_column(variable);
@@ -184,10 +185,10 @@ impl Simplex {
             basic.value = basic.value.max(basic.floor).min(basic.ceiling);
         }
         let sign = distance.signum();
-        let question = Entering { sign, room: distance.abs(), slope: 0.0, least_pivot: PUSH_PIVOT, bland: false };
-        let Stop::Basic(block) = self.primal_ratio_test(question) else {
+        let candidate = Entering { sign, room: distance.abs(), slope: 0.0, least_pivot: PUSH_PIVOT, bland: false };
+        let Stop::Basic(block) = self.primal_ratio_test(candidate) else {
             self.move_basics(distance);
-            self.settle(variable, side);
+            self.place_nonbasic(variable, side);
             return true;
         };
         self.compute_pivot_row(block.position);

@@ -12,11 +12,20 @@ const MOST_ROUNDS: usize = 20;
 /// The work between looks at the clock: well under a millisecond.
 const CLOCK_WORK: u64 = 200_000;
 
+/// A solve may take this many steps, and this many more for each variable.
+const MOST_STEPS: (u64, u64) = (100_000, 1000);
+
+/// The steps that may be rejected, beyond one for each row.
+const MOST_REJECTED: usize = 1000;
+
+/// What is added to the number of rows in measuring a stall.
+const LEAST_STALL: usize = 500;
+
 /// The limits and stall counts of one solve.
 pub(super) struct Run<'a> {
     context: &'a Context,
     last_iteration: u64,
-    next_look: u64,
+    next_clock_check: u64,
     /// The cutoff on the scaled objective.
     pub cutoff: f64,
     /// Whether this is the first turn of the first solve, and so likely to be long.
@@ -24,8 +33,8 @@ pub(super) struct Run<'a> {
     /// Degenerate steps in a row.
     pub stalled: usize,
     /// Steps given up for numerical reasons.
-    setbacks: usize,
-    /// Steps after which the solve is taken to be going round in circles through rounding.
+    rejected_steps: usize,
+    /// Steps after which the solve is taken to be cycling through rounding.
     steps_left: u64,
 }
 
@@ -34,12 +43,12 @@ impl<'a> Run<'a> {
         Self {
             context,
             last_iteration: simplex.iterations.saturating_add(limits.iterations),
-            next_look: simplex.work() + CLOCK_WORK,
+            next_clock_check: simplex.work() + CLOCK_WORK,
             cutoff: (limits.cutoff - simplex.offset) / simplex.cost_scale,
             is_cold: false,
             stalled: 0,
-            setbacks: 0,
-            steps_left: 100_000 + 1000 * simplex.variables.len() as u64,
+            rejected_steps: 0,
+            steps_left: MOST_STEPS.0 + MOST_STEPS.1 * simplex.variables.len() as u64,
         }
     }
 
@@ -50,8 +59,8 @@ impl<'a> Run<'a> {
             return Err(Status::IterationLimit);
         }
         self.steps_left = self.steps_left.checked_sub(1).ok_or(Status::Numerical)?;
-        if simplex.work() >= self.next_look {
-            self.next_look = simplex.work() + CLOCK_WORK;
+        if simplex.work() >= self.next_clock_check {
+            self.next_clock_check = simplex.work() + CLOCK_WORK;
             self.context.report(|| {
                 let mut progress = Progress::new(method, simplex.iterations);
                 progress.objective = Some(simplex.objective());
@@ -69,28 +78,28 @@ impl<'a> Run<'a> {
     }
 
     /// Counts a step given up for numerical reasons, and fails when they have become the rule.
-    pub(super) fn note_setback(&mut self, simplex: &Simplex) -> Result<(), Status> {
-        self.setbacks += 1;
-        if self.setbacks > 1000 + simplex.num_rows() { Err(Status::Numerical) } else { Ok(()) }
+    pub(super) fn note_rejected_step(&mut self, simplex: &Simplex) -> Result<(), Status> {
+        self.rejected_steps += 1;
+        if self.rejected_steps > MOST_REJECTED + simplex.num_rows() { Err(Status::Numerical) } else { Ok(()) }
     }
 
     /// Whether perturbation has failed to end a stall, so that Bland's rule, which cannot cycle, must.
     #[inline]
     pub(super) fn needs_bland(&self, simplex: &Simplex) -> bool {
-        self.stalled >= simplex.tolerances.patience * (500 + simplex.num_rows())
+        self.stalled >= simplex.tolerances.stall_limit * (LEAST_STALL + simplex.num_rows())
     }
 }
 
 /// How one method's turn ended, for the working costs and bounds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Verdict {
+pub(super) enum PassStatus {
     Optimal,
     /// Proven for the problem's own bounds.
     Infeasible,
     /// A ray was found.
     Unbounded,
     Cutoff,
-    /// This method cannot settle it; the other should try.
+    /// This method cannot decide; the other should try.
     Undecided,
 }
 
@@ -173,7 +182,7 @@ impl Simplex {
                 self.widen(position);
                 self.state.scores.set(position, self.state.basics[position].score());
             } else {
-                let distance = self.resettle(variable);
+                let distance = self.refit_nonbasic(variable);
                 self.note_move(variable, distance);
                 farthest = farthest.max(distance.abs());
             }
@@ -198,17 +207,17 @@ impl Simplex {
                 self.run_primal(run)?
             };
             match verdict {
-                Verdict::Infeasible => return Ok(LpStatus::Infeasible),
-                Verdict::Cutoff => return Ok(LpStatus::Cutoff),
+                PassStatus::Infeasible => return Ok(LpStatus::Infeasible),
+                PassStatus::Cutoff => return Ok(LpStatus::Cutoff),
                 _ => self.undo_shifts(),
             }
             let feasible = self.state.is_primal_feasible();
             match verdict {
-                Verdict::Optimal if feasible && self.is_dual_feasible() => {
+                PassStatus::Optimal if feasible && self.is_dual_feasible() => {
                     self.state.compute_objective();
                     return Ok(LpStatus::Optimal);
                 }
-                Verdict::Unbounded if feasible => return Ok(LpStatus::Unbounded),
+                PassStatus::Unbounded if feasible => return Ok(LpStatus::Unbounded),
                 _ => dual = !dual,
             }
         }
@@ -229,7 +238,7 @@ impl Simplex {
 
     pub(super) fn is_dual_feasible(&self) -> bool {
         let (state, tolerance) = (&self.state, self.tolerances.dual);
-        if state.num_loose > 0 {
+        if state.num_superbasic > 0 {
             return (0..self.variables.len()).all(|variable| state.dual_breach(variable) <= tolerance);
         }
         // No early exit, so that it vectorises.

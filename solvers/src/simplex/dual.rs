@@ -7,12 +7,12 @@
 use orthant_core::solver::{Method, Status};
 
 use super::Simplex;
-use super::driver::{Run, Verdict};
+use super::driver::{PassStatus, Run};
 use super::dual_ratio::Leaving;
 use super::state::Place;
 use super::tolerance::{
-    COLD_PERTURBATION, DESPERATE_PIVOT, LEAST_WEIGHT, NEGLIGIBLE_SHIFT, PERTURBATION, PIVOT, PIVOT_DISAGREEMENT,
-    PIVOT_NONSENSE, SMALL_PIVOT,
+    COLD_PERTURBATION, FRESH_PIVOT_DISAGREEMENT, LEAST_PIVOT, LEAST_WEIGHT, NEGLIGIBLE_SHIFT, PERTURBATION, PIVOT,
+    PIVOT_DISAGREEMENT, SMALL_PIVOT,
 };
 use crate::linalg::Entry;
 
@@ -28,8 +28,17 @@ const SLIGHT: f64 = 1e-4;
 /// The phase 1 bound of a free variable; large, to bring it into the basis early.
 const FREE_BOUND: f64 = 1000.0;
 
-/// A row whose weight proves to be this many times its estimate has not earned its turn.
+/// A row whose weight proves to be this many times its estimate must compete for the choice again.
 const WEIGHT_ERROR: f64 = 4.0;
+
+/// The least number of steps between attempts to prove a cutoff.
+const CUTOFF_PAUSE: u64 = 5;
+
+/// Factors that decay within this many updates were inaccurate from the start.
+const EARLY_UPDATES: usize = 10;
+
+/// Their pivoting threshold then rises by this factor, up to this value.
+const THRESHOLD_RISE: (f64, f64) = (1.5, 0.9);
 
 /// What came of trying one row.
 enum Step {
@@ -42,7 +51,7 @@ enum Step {
 
 impl Simplex {
     /// One turn of the dual simplex. Unless it is the `first`, dual infeasibilities are shifted away.
-    pub(super) fn run_dual(&mut self, first: bool, run: &mut Run) -> Result<Verdict, Status> {
+    pub(super) fn run_dual(&mut self, first: bool, run: &mut Run) -> Result<PassStatus, Status> {
         let mut perturbed = false;
         if self.flip_to_dual_feasibility() > SLIGHT && first {
             self.state.flags.bounds_differ = true;
@@ -125,16 +134,16 @@ impl Simplex {
         self.force_dual_feasibility();
     }
 
-    fn dual_iterations(&mut self, perturbed: &mut bool, run: &mut Run) -> Result<Verdict, Status> {
+    fn dual_iterations(&mut self, perturbed: &mut bool, run: &mut Run) -> Result<PassStatus, Status> {
         let phase_one = self.state.flags.bounds_differ;
         self.force_dual_feasibility();
         let (start, mut next_cutoff_test, mut set_aside) = (self.iterations, self.iterations, false);
         loop {
             if self.state.objective > run.cutoff && !phase_one && self.iterations >= next_cutoff_test {
                 if self.proves_cutoff(run.cutoff) {
-                    return Ok(Verdict::Cutoff);
+                    return Ok(PassStatus::Cutoff);
                 }
-                next_cutoff_test = self.iterations + 5 + (self.iterations - start) / 2;
+                next_cutoff_test = self.iterations + CUTOFF_PAUSE + (self.iterations - start) / 2;
             }
             let bland = run.needs_bland(self);
             let state = &mut self.state;
@@ -146,9 +155,9 @@ impl Simplex {
                     continue;
                 }
                 return Ok(if set_aside && !self.state.is_primal_feasible() {
-                    Verdict::Undecided
+                    PassStatus::Undecided
                 } else {
-                    Verdict::Optimal
+                    PassStatus::Optimal
                 });
             };
             run.check(self, Method::DualSimplex)?;
@@ -178,14 +187,14 @@ impl Simplex {
                     if self.state.basics[position].value > self.state.basics[position].ceiling { 1.0 } else { -1.0 };
                 if !phase_one && self.proves_infeasible(sign) {
                     self.breached = vec![Entry::new(self.state.basic[position] as usize, sign)];
-                    return Ok(Verdict::Infeasible);
+                    return Ok(PassStatus::Infeasible);
                 }
                 if self.is_fresh() {
-                    step = self.dual_step(position, DESPERATE_PIVOT, bland, run);
+                    step = self.dual_step(position, LEAST_PIVOT, bland, run);
                 }
             }
             if !matches!(step, Step::Taken) {
-                run.note_setback(self)?;
+                run.note_rejected_step(self)?;
                 if self.is_fresh() {
                     self.state.scores.set(position, 0.0);
                     set_aside = true;
@@ -203,8 +212,8 @@ impl Simplex {
             true => (1.0, Place::Upper, self.state.upper[leaving]),
             false => (-1.0, Place::Lower, self.state.lower[leaving]),
         };
-        let question = Leaving { sign, slope: basic.breach(), least_pivot };
-        let answer = if bland { self.dual_bland_test(question) } else { self.dual_ratio_test(question) };
+        let candidate = Leaving { sign, slope: basic.breach(), least_pivot };
+        let answer = if bland { self.dual_bland_test(candidate) } else { self.dual_ratio_test(candidate) };
         let Some(entering) = answer else { return Step::Endless };
         let row_pivot = self.pivot_row.at(entering);
         if row_pivot.abs() < SMALL_PIVOT && self.lu.num_updates() > 0 {
@@ -276,10 +285,10 @@ impl Simplex {
     #[inline]
     pub(super) fn pivots_agree(&mut self, by_row: f64, by_column: f64) -> bool {
         let updates = self.lu.num_updates();
-        let allowed = if updates == 0 { PIVOT_NONSENSE } else { PIVOT_DISAGREEMENT };
+        let allowed = if updates == 0 { FRESH_PIVOT_DISAGREEMENT } else { PIVOT_DISAGREEMENT };
         let agree = (by_row - by_column).abs() < allowed * by_column.abs();
-        if !agree && updates < 10 {
-            self.tolerances.threshold = (1.5 * self.tolerances.threshold).min(0.9);
+        if !agree && updates < EARLY_UPDATES {
+            self.tolerances.threshold = (THRESHOLD_RISE.0 * self.tolerances.threshold).min(THRESHOLD_RISE.1);
         }
         agree
     }

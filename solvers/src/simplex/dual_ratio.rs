@@ -114,9 +114,9 @@ impl Simplex {
                 *limit = limit.min((slack.max(-tolerance) + tolerance) / pivot);
             }
         };
-        if state.num_loose > 0 {
+        if state.num_superbasic > 0 {
             self.pivot_row.for_each(|j, entry| {
-                if state.place[j] == Place::Loose && entry.abs() > least_pivot {
+                if state.place[j] == Place::Superbasic && entry.abs() > least_pivot {
                     add(j, (sign * entry).signum(), &mut limit);
                 }
             });

@@ -5,6 +5,9 @@
 use super::Simplex;
 use super::tolerance::PERTURBATION;
 
+/// The cap on the mean cost, to which every cost's perturbation is also proportional.
+const LARGEST_TYPICAL_COST: f64 = 100.0;
+
 impl Simplex {
     /// Moves each nonbasic cost away from dual infeasibility, by about `size` of itself.
     pub(super) fn perturb_costs(&mut self, size: f64) {
@@ -13,7 +16,7 @@ impl Simplex {
             .cost
             .iter()
             .fold((0.0, 0), |(sum, count), cost| (sum + cost.abs(), count + usize::from(*cost != 0.0)));
-        let typical = if count == 0 { 1.0 } else { (sum / count as f64).clamp(1.0, 100.0) };
+        let typical = if count == 0 { 1.0 } else { (sum / count as f64).clamp(1.0, LARGEST_TYPICAL_COST) };
         let base = size * self.tolerances.dual / super::Tolerances::USUAL.dual;
         for variable in 0..state.cost.len() {
             // A row with a price is not degenerate, and its cost would touch every column in it.

@@ -7,10 +7,10 @@
 use orthant_core::solver::{Method, Status};
 
 use super::Simplex;
-use super::driver::{Run, Verdict};
+use super::driver::{PassStatus, Run};
 use super::primal_ratio::{Block, Entering, Stop};
 use super::state::{Basic, Place};
-use super::tolerance::{DESPERATE_PIVOT, NEGLIGIBLE_SHIFT, PIVOT, SMALL_PIVOT};
+use super::tolerance::{LEAST_PIVOT, NEGLIGIBLE_SHIFT, PIVOT, SMALL_PIVOT};
 use crate::linalg::Entry;
 
 /// Degenerate steps in a row after which the bounds are perturbed.
@@ -27,7 +27,7 @@ fn penalty(basic: Basic) -> f64 {
 
 impl Simplex {
     /// One turn of the primal simplex.
-    pub(super) fn run_primal(&mut self, run: &mut Run) -> Result<Verdict, Status> {
+    pub(super) fn run_primal(&mut self, run: &mut Run) -> Result<PassStatus, Status> {
         self.reset_edges();
         // How many basic variables are outside their bounds; phase 1 lasts while any is.
         let mut breaches = self.choose_phase(false);
@@ -42,15 +42,15 @@ impl Simplex {
                 self.state.rescore();
                 if breaches == 0 {
                     return Ok(if set_aside && !self.is_dual_feasible() {
-                        Verdict::Undecided
+                        PassStatus::Undecided
                     } else {
-                        Verdict::Optimal
+                        PassStatus::Optimal
                     });
                 }
                 self.compute_duals();
                 let basics = self.state.basic.iter().map(|&variable| variable as usize);
                 self.breached = basics.map(|variable| Entry::new(variable, self.state.cost[variable])).collect();
-                return Ok(if self.proves_infeasible(1.0) { Verdict::Infeasible } else { Verdict::Undecided });
+                return Ok(if self.proves_infeasible(1.0) { PassStatus::Infeasible } else { PassStatus::Undecided });
             };
             run.check(self, Method::PrimalSimplex).inspect_err(|_| self.state.rescore())?;
             if self.refactoring_is_due() {
@@ -70,14 +70,14 @@ impl Simplex {
             self.compute_column(entering);
             let reduced = self.state.reduced[entering];
             let (sign, room) = (-reduced.signum(), self.state.upper[entering] - self.state.lower[entering]);
-            let question = Entering { sign, room, slope: reduced.abs(), least_pivot: PIVOT, bland };
-            let mut stop = self.primal_ratio_test(question);
+            let candidate = Entering { sign, room, slope: reduced.abs(), least_pivot: PIVOT, bland };
+            let mut stop = self.primal_ratio_test(candidate);
             if matches!(stop, Stop::Never) && self.is_fresh() {
                 if breaches == 0 && self.proves_unbounded(entering, sign) {
                     self.state.rescore();
-                    return Ok(Verdict::Unbounded);
+                    return Ok(PassStatus::Unbounded);
                 }
-                stop = self.primal_ratio_test(Entering { least_pivot: DESPERATE_PIVOT, ..question });
+                stop = self.primal_ratio_test(Entering { least_pivot: LEAST_PIVOT, ..candidate });
             }
             let distance = match stop {
                 Stop::Basic(block) => self.primal_pivot(entering, sign, block, &mut breaches),
@@ -91,7 +91,7 @@ impl Simplex {
                 Stop::Never => None,
             };
             let Some(distance) = distance else {
-                run.note_setback(self).inspect_err(|_| self.state.rescore())?;
+                run.note_rejected_step(self).inspect_err(|_| self.state.rescore())?;
                 if self.is_fresh() {
                     self.set_edge_aside(entering);
                     set_aside = true;

@@ -51,9 +51,9 @@ impl Simplex {
         for (score, ((reduced, direction), &weight)) in scores.all_mut().iter_mut().zip(numbers) {
             *score = ArgMax::score(-reduced * direction - tolerance, weight);
         }
-        if state.num_loose > 0 {
+        if state.num_superbasic > 0 {
             for variable in 0..self.variables.len() {
-                if self.state.place[variable] == Place::Loose {
+                if self.state.place[variable] == Place::Superbasic {
                     self.score_edge(variable);
                 }
             }

@@ -10,7 +10,7 @@ impl Simplex {
     pub(super) fn refresh(&mut self) {
         self.factorize(self.tolerances.pivoting(), |this, variable, value| {
             let upper_is_nearer = this.state.upper[variable] - value < value - this.state.lower[variable];
-            this.settle(variable, if upper_is_nearer { Place::Upper } else { Place::Lower });
+            this.place_nonbasic(variable, if upper_is_nearer { Place::Upper } else { Place::Lower });
         });
         self.compute_duals();
         self.compute_primals();
@@ -158,7 +158,7 @@ impl Simplex {
                     self.matrix.set_priced(variable, false);
                     self.widen(self.state.position[variable] as usize);
                 }
-                _ => _ = self.resettle(variable),
+                _ => _ = self.refit_nonbasic(variable),
             }
         }
         self.workspace.work += 8 * self.variables.len() as u64;
@@ -173,7 +173,7 @@ impl Simplex {
 
     /// Fits a nonbasic variable's place to its new working bounds, and returns how far that moved it.
     #[inline]
-    pub(super) fn resettle(&mut self, variable: usize) -> f64 {
+    pub(super) fn refit_nonbasic(&mut self, variable: usize) -> f64 {
         let mut wish = self.state.place[variable];
         let released = wish == Place::Fixed && self.state.lower[variable] < self.state.upper[variable];
         if released && !self.state.flags.unfactored {
@@ -182,6 +182,6 @@ impl Simplex {
             let stays_up = reduced <= self.tolerances.dual && self.state.value[variable] >= self.state.upper[variable];
             wish = if reduced < -self.tolerances.dual || stays_up { Place::Upper } else { Place::Lower };
         }
-        self.settle(variable, wish)
+        self.place_nonbasic(variable, wish)
     }
 }

@@ -86,7 +86,7 @@ impl Simplex {
             } else if breach > 0.0 {
                 (lower, upper) = if lower >= upper { (0.0, 0.0) } else { (lower.min(0.0), upper.max(0.0)) };
             }
-            let breach = if place == Place::Loose { cost.abs() } else { -cost * self.state.direction[variable] };
+            let breach = if place == Place::Superbasic { cost.abs() } else { -cost * self.state.direction[variable] };
             if breach > duals.noise[variable] {
                 breaches.1 = breaches.1.max(breach);
             } else if breach > 0.0 {

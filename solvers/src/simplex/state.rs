@@ -1,5 +1,7 @@
 //! The basis with its primal and dual values, and the moves that every algorithm shares.
 
+use orthant_core::tolerance::CANCELLED;
+
 use super::{Simplex, Variable};
 use crate::linalg::{ArgMax, clone_in_place};
 
@@ -12,7 +14,7 @@ pub(super) enum Place {
     /// Nonbasic between equal bounds.
     Fixed,
     /// Nonbasic at no bound: at zero when it has none, or between them during crossover.
-    Loose,
+    Superbasic,
 }
 
 /// A basic variable's numbers, together because every iteration reads them together.
@@ -73,8 +75,8 @@ pub(super) struct State {
     pub basic: Vec<u32>,
     pub basics: Vec<Basic>,
     pub scores: ArgMax,
-    /// How many variables are `Loose`.
-    pub num_loose: usize,
+    /// How many variables are `Superbasic`.
+    pub num_superbasic: usize,
     /// The variables whose bounds were set since the last solve.
     pub rebounded: Vec<u32>,
     /// The scaled objective, without the offset.
@@ -95,7 +97,7 @@ clone_in_place!(State {
     basic,
     basics,
     scores,
-    num_loose,
+    num_superbasic,
     rebounded,
     objective,
     drift,
@@ -127,7 +129,7 @@ impl State {
             array.clear();
             array.resize(variables.len(), 0.0);
         }
-        self.num_loose = self.place.iter().filter(|&&place| place == Place::Loose).count();
+        self.num_superbasic = self.place.iter().filter(|&&place| place == Place::Superbasic).count();
         self.flags = Flags { unfactored: true, costs_differ: true, bounds_differ: true, refined: false };
     }
 
@@ -140,7 +142,7 @@ impl State {
             (true, true) if wish == Place::Upper => Place::Upper,
             (true, _) => Place::Lower,
             (false, true) => Place::Upper,
-            (false, false) => Place::Loose,
+            (false, false) => Place::Superbasic,
         }
     }
 
@@ -148,12 +150,13 @@ impl State {
     #[inline]
     pub(super) fn put(&mut self, variable: usize, place: Place) {
         let old = std::mem::replace(&mut self.place[variable], place);
-        self.num_loose = self.num_loose + usize::from(place == Place::Loose) - usize::from(old == Place::Loose);
+        self.num_superbasic =
+            self.num_superbasic + usize::from(place == Place::Superbasic) - usize::from(old == Place::Superbasic);
         (self.direction[variable], self.value[variable]) = match place {
             Place::Lower => (1.0, self.lower[variable]),
             Place::Upper => (-1.0, self.upper[variable]),
             Place::Fixed => (0.0, self.lower[variable]),
-            Place::Basic | Place::Loose => (0.0, 0.0),
+            Place::Basic | Place::Superbasic => (0.0, 0.0),
         };
     }
 
@@ -161,7 +164,7 @@ impl State {
     #[inline(always)]
     pub(super) fn dual_breach(&self, variable: usize) -> f64 {
         let reduced = self.reduced[variable];
-        if self.num_loose > 0 && self.place[variable] == Place::Loose {
+        if self.num_superbasic > 0 && self.place[variable] == Place::Superbasic {
             reduced.abs()
         } else {
             -reduced * self.direction[variable]
@@ -198,13 +201,13 @@ impl Simplex {
         let (lower, upper) = (self.state.lower[variable], self.state.upper[variable]);
         let basic = &mut self.state.basics[position];
         // A large bound has fewer decimals than the tolerance asks for.
-        basic.floor = lower - (tolerance + 4.0 * f64::EPSILON * lower.abs());
-        basic.ceiling = upper + (tolerance + 4.0 * f64::EPSILON * upper.abs());
+        basic.floor = lower - (tolerance + CANCELLED * lower.abs());
+        basic.ceiling = upper + (tolerance + CANCELLED * upper.abs());
     }
 
     /// Puts a nonbasic variable as near to `wish` as its bounds allow, and returns how far that moved it.
     #[inline]
-    pub(super) fn settle(&mut self, variable: usize, wish: Place) -> f64 {
+    pub(super) fn place_nonbasic(&mut self, variable: usize, wish: Place) -> f64 {
         let (old, place) = (self.state.value[variable], self.state.allowed(variable, wish));
         self.state.put(variable, place);
         self.matrix.set_priced(variable, place != Place::Fixed);
@@ -221,7 +224,7 @@ impl Simplex {
         self.state.reduced[entering] = 0.0;
         self.state.reduced[leaving] = -dual_step;
 
-        self.settle(leaving, side);
+        self.place_nonbasic(leaving, side);
         self.state.put(entering, Place::Basic);
         self.matrix.set_priced(entering, false);
         self.state.position[entering] = position as u32;

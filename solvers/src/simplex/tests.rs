@@ -53,7 +53,7 @@ fn both_methods_agree_with_exact_arithmetic() {
             for (primal, bland) in [(false, false), (true, false), (false, true), (true, true)] {
                 let mut simplex = Simplex::new(&problem);
                 if bland {
-                    simplex.set_tolerances(Tolerances { patience: 0, ..Tolerances::USUAL });
+                    simplex.set_tolerances(Tolerances { stall_limit: 0, ..Tolerances::USUAL });
                 } else if seed % 2 == 0 {
                     simplex.crash(false);
                 }

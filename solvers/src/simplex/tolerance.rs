@@ -12,7 +12,7 @@ pub(crate) struct Tolerances {
     /// The threshold of the factorisation's pivoting: lower keeps it sparser, higher more accurate.
     pub threshold: f64,
     /// How long a stall lasts before Bland's rule takes over, in multiples of the number of rows; 0 starts with it.
-    pub patience: usize,
+    pub stall_limit: usize,
     /// The share of its terms below which a sum in a certificate counts as zero. That ends a run, but no verdict
     /// rests on it.
     pub cancellation: f64,
@@ -20,20 +20,27 @@ pub(crate) struct Tolerances {
 
 impl Tolerances {
     /// A tenth of what an answer is held to.
-    pub(crate) const USUAL: Self = Self { primal: 1e-7, dual: 1e-7, threshold: 0.1, patience: 2, cancellation: 1e-9 };
+    pub(crate) const USUAL: Self =
+        Self { primal: 1e-7, dual: 1e-7, threshold: 0.1, stall_limit: 2, cancellation: 1e-9 };
     /// About the least that a well-conditioned basis can deliver.
     pub(crate) const STRICT: Self = Self { primal: 1e-10, dual: 1e-10, threshold: 0.5, ..Self::USUAL };
 
     /// The primal tolerance of a variable: tighter where unscaling would magnify a breach, down to the noise.
     #[inline]
     pub(super) fn primal_for(self, scale: f64) -> f64 {
-        if scale <= 4.0 { self.primal } else { (4.0 * self.primal / scale).max(self.primal * 1e-3) }
+        self.primal * (HARMLESS_SCALE / scale).clamp(TIGHTEST_SHARE, 1.0)
     }
 
     pub(super) fn pivoting(self) -> Pivoting {
         Pivoting { threshold: self.threshold, smallest: SINGULAR }
     }
 }
+
+/// The factor by which unscaling may magnify a breach.
+const HARMLESS_SCALE: f64 = 4.0;
+
+/// The share of the primal tolerance that a variable keeps, however it is scaled.
+const TIGHTEST_SHARE: f64 = 1e-3;
 
 /// A basis column with nothing larger left to pivot on depends on the others.
 const SINGULAR: f64 = 1e-11;
@@ -46,7 +53,7 @@ pub(super) const CROSSOVER_PIVOTING: Pivoting = Pivoting { threshold: 0.3, small
 pub(super) const PIVOT: f64 = 1e-9;
 
 /// The last resort when no larger entry blocks a step but the certificate does not hold either.
-pub(super) const DESPERATE_PIVOT: f64 = 1e-13;
+pub(super) const LEAST_PIVOT: f64 = 1e-13;
 
 /// A pivot below this is taken only from a fresh factorisation.
 pub(super) const SMALL_PIVOT: f64 = 1e-6;
@@ -55,7 +62,7 @@ pub(super) const SMALL_PIVOT: f64 = 1e-6;
 pub(super) const PIVOT_DISAGREEMENT: f64 = 1e-7;
 
 /// A fresh factorisation whose two values for a pivot differ by more than this share cannot use that pivot.
-pub(super) const PIVOT_NONSENSE: f64 = 1e-2;
+pub(super) const FRESH_PIVOT_DISAGREEMENT: f64 = 1e-2;
 
 /// A shift of a cost or bound below this is rounding, and not worth the cost of undoing.
 pub(super) const NEGLIGIBLE_SHIFT: f64 = 1e-11;

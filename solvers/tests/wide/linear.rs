@@ -5,7 +5,7 @@ use orthant_core::problem::{Matrix, Parts, Problem};
 use orthant_core::solver::Method;
 
 use super::exact::{self, Truth};
-use super::{INFINITY, agree, limits, wide};
+use super::{CASES, INFINITY, agree, limits, side_by_side, wide};
 
 const METHODS: [Method; 3] = [Method::Auto, Method::PrimalSimplex, Method::InteriorPoint];
 
@@ -33,19 +33,31 @@ fn cost(random: &mut Rng) -> f64 {
     wide(random, 4, 10) / if random.u8(0..3) == 0 { 128.0 } else { 1.0 }
 }
 
+fn with_big_numbers(random: &mut Rng) -> (Problem, Truth) {
+    let (rows, columns) = (random.usize(1..7), random.usize(2..7));
+    let matrix = sparse(random, rows, columns, |random| wide(random, 4, 9));
+    let (cost, point): (_, Vec<_>) = (0..columns).map(|_| (cost(random), f64::from(random.i8(-9..10)))).unzip();
+    around(random, matrix, cost, &point)
+}
+
 #[test]
 fn big_coefficients_and_penalties() {
-    agree(&METHODS, |random| {
-        let (rows, columns) = (random.usize(1..7), random.usize(2..7));
-        let matrix = sparse(random, rows, columns, |random| wide(random, 4, 9));
-        let (cost, point): (_, Vec<_>) = (0..columns).map(|_| (cost(random), f64::from(random.i8(-9..10)))).unzip();
-        around(random, matrix, cost, &point)
+    agree(&METHODS, CASES, with_big_numbers);
+}
+
+/// Exact arithmetic would decide a small problem, so this is the test of refinement.
+#[test]
+fn many_such_problems_side_by_side() {
+    agree(&METHODS, CASES / 50, |random| {
+        let is_modest = |case: &(Problem, Truth)| matches!(case.1, Truth::Optimal(best) if best.abs() < 1e3);
+        let blocks: Vec<_> = std::iter::repeat_with(|| with_big_numbers(random)).filter(is_modest).take(20).collect();
+        side_by_side(&blocks)
     });
 }
 
 #[test]
 fn timestamps() {
-    agree(&METHODS, |random| {
+    agree(&METHODS, CASES, |random| {
         let (rows, columns) = (random.usize(1..7), random.usize(2..7));
         let matrix = sparse(random, rows, columns, |random| f64::from(random.i8(-2..=2)));
         let time = |random: &mut Rng| f64::from(random.u8(0..60)) + if random.u8(0..4) > 0 { 1.7e9 } else { 0.0 };
@@ -57,7 +69,7 @@ fn timestamps() {
 
 #[test]
 fn nearly_parallel_rows() {
-    agree(&METHODS, |random| {
+    agree(&METHODS, CASES, |random| {
         let (rows, columns) = (random.usize(2..5), random.usize(2..5));
         let scale = 10f64.powi(random.i32(3..9));
         let common: Vec<f64> = (0..columns).map(|_| scale * wide(random, 255, 3)).collect();
@@ -72,7 +84,7 @@ fn nearly_parallel_rows() {
 
 #[test]
 fn networks_with_costs_far_apart() {
-    agree(&[Method::Network, Method::Auto], |random| {
+    agree(&[Method::Network, Method::Auto], CASES, |random| {
         let (nodes, arcs) = (random.usize(2..6), random.usize(3..10));
         let ends = |random: &mut Rng, j| {
             let from = random.usize(0..nodes);
@@ -90,7 +102,7 @@ fn networks_with_costs_far_apart() {
 /// Each `sₖ` is `growth` times the last, and two rows compare the last with values 2 apart.
 #[test]
 fn a_difference_at_the_end_of_a_growing_chain() {
-    agree(&METHODS, |random| {
+    agree(&METHODS, CASES, |random| {
         let growth = f64::from(random.u8(2..100));
         let last = random.usize(2..=(14.0 / growth.log10()).min(9.0) as usize);
         let (low, high) = (last + 1, last + 2);

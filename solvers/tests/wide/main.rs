@@ -1,4 +1,4 @@
-//! Continuous problems whose numbers lie far apart, by every method. `ORTHANT_CASES` sets how many of each kind.
+//! Continuous problems whose numbers lie far apart, by every method. `ORTHANT_REPEATS` multiplies their number.
 //!
 //! The data are whole numbers or short binary fractions, so that the floats are the numbers meant.
 
@@ -9,7 +9,7 @@ mod linear;
 mod quadratic;
 
 use fastrand::Rng;
-use orthant_core::problem::Problem;
+use orthant_core::problem::{Matrix, Parts, Problem};
 use orthant_core::solver::{Context, Method, Options, Solver, Status};
 use orthant_core::verify;
 use orthant_solvers::Builtin;
@@ -17,10 +17,11 @@ use orthant_solvers::Builtin;
 use exact::Truth;
 
 const INFINITY: f64 = f64::INFINITY;
+const CASES: u64 = 100;
 
 /// Solves the problems that `generate` makes by each of `methods`, with and without presolve.
-fn agree(methods: &[Method], generate: impl Fn(&mut Rng) -> (Problem, Truth)) {
-    let cases = std::env::var("ORTHANT_CASES").map_or(150, |cases| cases.parse().unwrap());
+fn agree(methods: &[Method], cases: u64, generate: impl Fn(&mut Rng) -> (Problem, Truth)) {
+    let cases = cases * std::env::var("ORTHANT_REPEATS").map_or(1, |repeats| repeats.parse().unwrap());
     let mut faults = Vec::new();
     for seed in 0..cases {
         let (problem, truth) = generate(&mut Rng::with_seed(seed));
@@ -48,13 +49,30 @@ fn agree(methods: &[Method], generate: impl Fn(&mut Rng) -> (Problem, Truth)) {
 
 /// Whether there is a point once each bound and limit gives way by 2e-6 of itself.
 fn is_nearly_feasible(problem: &Problem) -> bool {
-    let mut parts = orthant_core::problem::Parts::of(problem);
+    let mut parts = Parts::of(problem);
     let sides =
         [(&mut parts.lower, -1.0), (&mut parts.upper, 1.0), (&mut parts.row_lower, -1.0), (&mut parts.row_upper, 1.0)];
     for (limits, sign) in sides {
         *limits = limits.iter().map(|limit| limit + sign * 2e-6 * limit.abs()).collect::<Vec<_>>().into();
     }
     exact::solve(&parts.into_problem()) != Truth::Infeasible
+}
+
+/// Problems that have an optimum, as the independent parts of one.
+fn side_by_side(blocks: &[(Problem, Truth)]) -> (Problem, Truth) {
+    let (mut entries, mut squares, mut rows, mut columns, mut total) = (Vec::new(), Vec::new(), 0, 0, 0.0);
+    for (block, truth) in blocks {
+        let Truth::Optimal(best) = truth else { panic!("a block is {truth:?}") };
+        block.matrix().for_each_entry(|i, j, value| entries.push((rows + i, columns + j, value)));
+        block.hessian().inspect(|q| q.for_each_entry(|i, j, value| squares.push((columns + i, columns + j, value))));
+        (rows, columns, total) = (rows + block.num_rows(), columns + block.num_columns(), total + best);
+    }
+    let all = |part: fn(&Problem) -> &[f64]| blocks.iter().flat_map(|block| part(&block.0)).copied().collect();
+    let (bounds, limits) =
+        ((all(Problem::lower), all(Problem::upper)), (all(Problem::row_lower), all(Problem::row_upper)));
+    let linear = Parts::linear(Matrix::from_entries(rows, columns, entries), all(Problem::cost), bounds, limits);
+    let hessian = (!squares.is_empty()).then(|| Matrix::from_entries(columns, columns, squares));
+    (Parts { hessian, ..linear }.into_problem(), Truth::Optimal(total))
 }
 
 /// A small whole number of either sign, one time in `rarity` times a power of ten up to `10^digits`.

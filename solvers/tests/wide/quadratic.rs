@@ -5,7 +5,7 @@ use orthant_core::problem::{Matrix, Parts, Problem};
 use orthant_core::solver::Method;
 
 use super::exact::Truth;
-use super::{agree, limits, wide};
+use super::{CASES, agree, limits, side_by_side, wide};
 
 /// Limits around `level`, and a price that they allow there.
 fn priced(random: &mut Rng, level: f64) -> ((f64, f64), f64) {
@@ -35,7 +35,7 @@ fn with_known_optimum(random: &mut Rng, columns: usize, rank: usize) -> (Problem
 
 #[test]
 fn singular_and_ill_conditioned_hessians() {
-    agree(&[Method::Auto], |random| {
+    agree(&[Method::Auto], CASES, |random| {
         let columns = random.usize(2..9);
         let rank = random.usize(1..=columns);
         with_known_optimum(random, columns, rank)
@@ -44,10 +44,17 @@ fn singular_and_ill_conditioned_hessians() {
 
 #[test]
 fn a_constant_that_cancels_the_optimum() {
-    agree(&[Method::Auto], |random| match with_known_optimum(random, 4, 3) {
+    agree(&[Method::Auto], CASES, |random| match with_known_optimum(random, 4, 3) {
         (problem, Truth::Optimal(best)) if best.abs() < 1e12 => {
             (Parts { offset: -best, ..Parts::of(&problem) }.into_problem(), Truth::Optimal(0.0))
         }
         other => other,
+    });
+}
+
+#[test]
+fn many_such_problems_side_by_side() {
+    agree(&[Method::Auto], CASES / 50, |random| {
+        side_by_side(&Vec::from_iter((0..30).map(|_| with_known_optimum(random, 4, 3))))
     });
 }

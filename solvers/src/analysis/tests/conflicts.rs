@@ -185,3 +185,25 @@ fn every_infeasible_netlib_problem_has_a_verified_irreducible_conflict() {
         }
     }
 }
+
+#[test]
+fn a_global_constraint_is_one_member() {
+    use orthant_core::problem::{Global, NoOverlap, Shifted, Task};
+
+    // Two tasks of length 5 must start within 0..=3 on the second machine. The first machine has room.
+    let task = |j| Task {
+        start: Shifted::column(j),
+        end: Shifted { column: Some(j), offset: 5.0 },
+        length: Shifted::constant(5.0),
+        present: None,
+    };
+    let machine = |columns: [u32; 2]| Global::NoOverlap(NoOverlap { tasks: columns.map(task).into(), setups: None });
+    let mut logic = Logic::default();
+    logic.globals = vec![machine([0, 2]), machine([0, 1])];
+    let bounds = (vec![0.0; 3], vec![3.0, 3.0, 50.0]);
+    let linear = Parts::linear(Matrix::from_entries(0, 3, []), vec![0.0; 3], bounds, (vec![], vec![]));
+    let problem = Parts { integer: vec![true; 3].into(), logic: logic.into(), ..linear }.into_problem();
+    let found = conflict(&problem, &Context::default()).unwrap().unwrap();
+    let expected = [Member::Global(1), Member::Lower(0), Member::Lower(1), Member::Upper(0), Member::Upper(1)];
+    assert_eq!((&found.members[..], found.unproven), (&expected[..], None));
+}

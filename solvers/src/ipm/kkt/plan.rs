@@ -18,6 +18,12 @@ const DENSE_RATIO: usize = 10;
 const ADVANTAGE: f64 = 1.5;
 /// The effort of ordering a pattern, per entry, spread over a typical solve's iterations and its chance of paying off.
 const ORDERING_WORK: f64 = 40.0;
+/// The effort of a dense block, for the cube and for the square of its order.
+const CLIQUE_WORK: (f64, f64) = (1.0 / 72.0, 6.0);
+/// The passes over the problem that go with a factorisation, and with a solve.
+const PASSES: (f64, f64) = (2.0, 3.0);
+/// The solves in a typical iteration.
+const SOLVES: f64 = 4.0;
 /// Patterns are indexed by 32 bits, and the ordering needs room for both triangles and more.
 const MOST_ENTRIES: usize = 1 << 29;
 /// Rows of the pattern that are formed between looks at the clock.
@@ -60,7 +66,7 @@ impl Plan {
                 Some((_, plan)) => plan.work() * ADVANTAGE,
             };
             // The longest eliminated column alone makes a dense block that must be factorised and solved with.
-            let clique = (limit as f64).powi(2) * (limit as f64 / 72.0 + 6.0);
+            let clique = (limit as f64).powi(2) * (limit as f64 * CLIQUE_WORK.0 + CLIQUE_WORK.1);
             let worth_trying = k == 0 || limit > augmented || to_beat > ORDERING_WORK * entries;
             if worth_trying && assembly(limit) + clique <= to_beat {
                 let plan = Self::new(form, limit, assembly(limit), context);
@@ -110,16 +116,16 @@ impl Plan {
 
     /// The predicted effort of forming and factorising the matrix, in units of one sparse multiplication.
     pub fn factor_work(&self) -> f64 {
-        self.assembly + 2.0 * self.pass + self.ordering.factor_work()
+        self.assembly + PASSES.0 * self.pass + self.ordering.factor_work()
     }
 
     /// The predicted effort of one more direction.
     pub fn solve_work(&self) -> f64 {
-        3.0 * self.pass + self.ordering.solve_work()
+        PASSES.1 * self.pass + self.ordering.solve_work()
     }
 
     /// The predicted effort of a typical iteration.
     pub fn work(&self) -> f64 {
-        self.factor_work() + 4.0 * self.solve_work()
+        self.factor_work() + SOLVES * self.solve_work()
     }
 }

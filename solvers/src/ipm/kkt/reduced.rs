@@ -108,7 +108,7 @@ impl Reduced {
         }
         for &node in &self.row_nodes {
             let entry = &mut matrix.values[self.diagonal_places[node as usize] as usize];
-            *entry = (*entry + inflation * *entry).max(tolerance::SHELTERED_ROW * delta);
+            *entry = (*entry + inflation * *entry).max(tolerance::OTHER_ROW_REGULARISATION * delta);
         }
         for &(j, node) in &self.kept {
             matrix.values[self.diagonal_places[node as usize] as usize] = -diagonal[j as usize] * (1.0 + curvature);

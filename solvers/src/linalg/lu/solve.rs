@@ -11,6 +11,12 @@ const MOST_LANES: usize = 3;
 /// Above this share of nonzeros in recent results, testing every slot is cheaper than marking them.
 const DENSE: f64 = 0.35;
 
+/// How many nonzeros of a result each one of the right side is expected to give.
+const GROWTH: f64 = 3.0;
+
+/// The weight of the last result in the running mean of densities.
+const SMOOTHING: f64 = 0.1;
+
 /// One position of an FTRAN's result; lanes that were not used are zero.
 #[derive(Clone, Copy)]
 pub(crate) struct Solved {
@@ -145,7 +151,7 @@ impl Lu {
     /// Solves for the single loaded right-hand side.
     pub(crate) fn ftran(&mut self, workspace: &mut Workspace, result: &mut Vec<Solved>) {
         let loaded: u32 = workspace.marks.iter().map(|bits| bits.count_ones()).sum();
-        if workspace.ftran_density.max(3.0 * f64::from(loaded) / self.num_slots() as f64) > DENSE {
+        if workspace.ftran_density.max(GROWTH * f64::from(loaded) / self.num_slots() as f64) > DENSE {
             self.forward::<1, false>(false, workspace, result);
         } else {
             self.forward::<1, true>(false, workspace, result);
@@ -160,7 +166,7 @@ impl Lu {
             self.forward::<N, true>(true, workspace, result);
         }
         workspace.ftran_density +=
-            0.1 * (result.len() as f64 / self.num_rows().max(1) as f64 - workspace.ftran_density);
+            SMOOTHING * (result.len() as f64 / self.num_rows().max(1) as f64 - workspace.ftran_density);
     }
 
     fn forward<const N: usize, const SPARSE: bool>(
@@ -233,7 +239,7 @@ impl Lu {
             row_of_inverse.push(Entry::new(slot, self.inverse_pivot[slot]));
         }
         workspace.row_of_inverse = row_of_inverse;
-        workspace.btran_density += 0.1 * (result.len() as f64 / self.num_rows() as f64 - workspace.btran_density);
+        workspace.btran_density += SMOOTHING * (result.len() as f64 / self.num_rows() as f64 - workspace.btran_density);
     }
 
     /// Solves for a right-hand side of `(position, value)`; the result is indexed by row.
@@ -250,7 +256,7 @@ impl Lu {
             workspace.marks[slot / 64] |= u64::from(value != 0.0) << (slot % 64);
             count += usize::from(value != 0.0);
         }
-        if workspace.btran_density.max(3.0 * count as f64 / self.num_slots() as f64) > DENSE {
+        if workspace.btran_density.max(GROWTH * count as f64 / self.num_slots() as f64) > DENSE {
             self.backward::<false>(0, |_, _| {}, workspace, result);
         } else {
             self.backward::<true>(0, |_, _| {}, workspace, result);

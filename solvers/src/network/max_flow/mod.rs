@@ -6,7 +6,7 @@
 
 mod push_relabel;
 
-use super::graph::{Answer, Magnitudes, Network};
+use super::graph::{FlowResult, Magnitudes, Network};
 use super::monitor::Monitor;
 use super::number::{Number, SAFE_IN_INTEGER};
 use push_relabel::Preflow;
@@ -56,7 +56,7 @@ fn is_edge(network: &Network, arc: usize) -> bool {
 }
 
 /// Solves `network` if it asks for a maximum flow, and that is finite.
-pub(super) fn solve(network: &Network, magnitudes: Magnitudes, monitor: &mut Monitor) -> Option<Answer> {
+pub(super) fn solve(network: &Network, magnitudes: Magnitudes, monitor: &mut Monitor) -> Option<FlowResult> {
     let split = Split::find(network)?;
     // No finite cut reaches this, so it can stand in for a missing capacity.
     let ample = 2.0 * magnitudes.flow + f64::from(magnitudes.flow == 0.0);
@@ -68,7 +68,7 @@ pub(super) fn solve(network: &Network, magnitudes: Magnitudes, monitor: &mut Mon
     }
 }
 
-fn solve_in<F: Number>(network: &Network, split: Split, ample: f64, monitor: &mut Monitor) -> Option<Answer> {
+fn solve_in<F: Number>(network: &Network, split: Split, ample: f64, monitor: &mut Monitor) -> Option<FlowResult> {
     let Split { hub, metered, toll } = split;
     let (source, sink) = if toll < 0.0 { (metered, hub) } else { (hub, metered) };
     let arcs = 0..network.num_arcs();
@@ -79,7 +79,7 @@ fn solve_in<F: Number>(network: &Network, split: Split, ample: f64, monitor: &mu
     let mut preflow = Preflow::new(network.num_nodes() + 1, edges);
     let sink_side = match preflow.maximise(source as usize, sink as usize, monitor) {
         Ok(sink_side) => sink_side,
-        Err(status) => return Some(Answer::Stopped { status, flow: Some(vec![0.0; network.num_arcs()]) }),
+        Err(status) => return Some(FlowResult::Stopped { status, flow: Some(vec![0.0; network.num_arcs()]) }),
     };
 
     let mut edge_flows = preflow.flows();
@@ -97,5 +97,5 @@ fn solve_in<F: Number>(network: &Network, split: Split, ample: f64, monitor: &mu
     }
     let hub_side = sink_side[hub as usize];
     let potential = sink_side[..metered as usize].iter().map(|&side| if side == hub_side { 0.0 } else { -toll });
-    Some(Answer::Optimal { flow, potential: potential.collect(), forest: None })
+    Some(FlowResult::Optimal { flow, potential: potential.collect(), forest: None })
 }

@@ -13,7 +13,7 @@ mod tree;
 
 use orthant_core::solver::Status;
 
-use super::graph::{Answer, Magnitudes, NONE, Network};
+use super::graph::{FlowResult, Magnitudes, NONE, Network};
 use super::monitor::Monitor;
 use super::number::Number;
 use super::tolerance::{PRICE_NOISE, negligible_flow};
@@ -39,10 +39,10 @@ const WALK_PER_REFRESH: usize = 16;
 const RUN: usize = 32;
 
 /// Pivots for each arc and node after which rounding is taken to have caused cycling. A solve needs a handful.
-const PATIENCE: u64 = 1000;
+const MOST_PIVOTS: u64 = 1000;
 
 /// Solves any network.
-pub(super) fn solve(network: &Network, magnitudes: Magnitudes, monitor: &mut Monitor) -> Answer {
+pub(super) fn solve(network: &Network, magnitudes: Magnitudes, monitor: &mut Monitor) -> FlowResult {
     match (magnitudes.exact_costs, magnitudes.exact_flows) {
         (true, true) if penalty(network, magnitudes) < NARROW_PENALTY => {
             solve_in::<i32, i64>(network, magnitudes, monitor)
@@ -55,18 +55,18 @@ pub(super) fn solve(network: &Network, magnitudes: Magnitudes, monitor: &mut Mon
 }
 
 /// Solves with the costs times a power of two, as 128-bit integers. That is exact unless they span 60 binary orders.
-fn solve_in_fixed_point(network: &Network, magnitudes: Magnitudes, monitor: &mut Monitor) -> Answer {
+fn solve_in_fixed_point(network: &Network, magnitudes: Magnitudes, monitor: &mut Monitor) -> FlowResult {
     let exponent = penalty(network, magnitudes).log2().ceil() as i32;
     let factor = 2f64.powi(FIXED_POINT_PENALTY.saturating_sub(exponent).clamp(f64::MIN_EXP, f64::MAX_EXP - 1));
     let cost: Vec<f64> = network.cost.iter().map(|cost| (cost * factor).round()).collect();
     let (scaled, sizes) =
         (Network { cost: &cost, ..*network }, Magnitudes { cost: magnitudes.cost * factor, ..magnitudes });
     let mut answer = match magnitudes.exact_flows {
-        _ if exponent >= f64::MAX_EXP => Answer::Stopped { status: Status::Numerical, flow: None },
+        _ if exponent >= f64::MAX_EXP => FlowResult::Stopped { status: Status::Numerical, flow: None },
         true => solve_in::<i128, i64>(&scaled, sizes, monitor),
         false => solve_in::<i128, f64>(&scaled, sizes, monitor),
     };
-    if let Answer::Optimal { potential, .. } = &mut answer {
+    if let FlowResult::Optimal { potential, .. } = &mut answer {
         potential.iter_mut().for_each(|potential| *potential /= factor);
     }
     answer
@@ -77,13 +77,13 @@ fn penalty(network: &Network, magnitudes: Magnitudes) -> f64 {
     if magnitudes.cost > 0.0 { magnitudes.cost * network.num_nodes() as f64 } else { 1.0 }
 }
 
-fn solve_in<C: Number, F: Number>(network: &Network, magnitudes: Magnitudes, monitor: &mut Monitor) -> Answer {
+fn solve_in<C: Number, F: Number>(network: &Network, magnitudes: Magnitudes, monitor: &mut Monitor) -> FlowResult {
     match Simplex::<C, F>::new(network, magnitudes, monitor) {
         Ok(mut simplex) => simplex.solve(monitor).unwrap_or_else(|status| {
             let flow = (status.is_limit() && simplex.is_feasible()).then(|| simplex.flow());
-            Answer::Stopped { status, flow }
+            FlowResult::Stopped { status, flow }
         }),
-        Err(status) => Answer::Stopped { status, flow: None },
+        Err(status) => FlowResult::Stopped { status, flow: None },
     }
 }
 
@@ -118,7 +118,7 @@ impl<'a, C: Number, F: Number> Simplex<'a, C, F> {
         Ok(simplex)
     }
 
-    fn solve(&mut self, monitor: &mut Monitor) -> Result<Answer, Status> {
+    fn solve(&mut self, monitor: &mut Monitor) -> Result<FlowResult, Status> {
         let mut cycle = self.optimise(monitor)?;
         if cycle.is_some() || !self.is_feasible() {
             self.set_costs(&[], C::of(1.0));
@@ -126,7 +126,7 @@ impl<'a, C: Number, F: Number> Simplex<'a, C, F> {
             if !self.is_feasible() {
                 // Nodes below a penalised arc have potential −1, and no more flow can get to them.
                 let cut = self.potentials().into_iter().map(|potential| potential == C::ZERO).collect();
-                return Ok(Answer::Infeasible { cut });
+                return Ok(FlowResult::Infeasible { cut });
             }
             self.set_costs(self.network.cost, self.penalty);
         }
@@ -138,7 +138,7 @@ impl<'a, C: Number, F: Number> Simplex<'a, C, F> {
             cycle = self.optimise(monitor)?;
         }
         if let Some(cycle) = cycle {
-            return Ok(Answer::Unbounded { flow: self.flow(), cycle });
+            return Ok(FlowResult::Unbounded { flow: self.flow(), cycle });
         }
         self.tree.reprice();
         let mut forest = vec![NONE; self.network.num_nodes()];
@@ -148,12 +148,12 @@ impl<'a, C: Number, F: Number> Simplex<'a, C, F> {
         // Duals are measured from the first node, and a float could not hold a small difference of large potentials.
         let potentials = self.potentials();
         let potential = potentials.iter().map(|&potential| (potential - potentials[0]).float()).collect();
-        Ok(Answer::Optimal { flow: self.flow(), potential, forest: Some(forest) })
+        Ok(FlowResult::Optimal { flow: self.flow(), potential, forest: Some(forest) })
     }
 
     /// Pivots until no arc can enter, or gives the arcs of a cycle along which the cost falls without end.
     fn optimise(&mut self, monitor: &mut Monitor) -> Result<Option<Vec<u32>>, Status> {
-        let last_pivot = monitor.pivots() + PATIENCE * (self.network.num_arcs() + self.tree.len()) as u64;
+        let last_pivot = monitor.pivots() + MOST_PIVOTS * (self.network.num_arcs() + self.tree.len()) as u64;
         self.refresh();
         let (mut walked, mut fresh) = (0, true);
         loop {

@@ -18,14 +18,14 @@ const ROUNDED: f64 = 1e-15;
 
 /// The records of the primal residual, the dual residual and the products over one attempt.
 #[derive(Default)]
-pub(super) struct Watch {
+pub(super) struct StallDetector {
     iterations: usize,
     first_products: f64,
     records: [f64; 3],
     idle: usize,
 }
 
-impl Watch {
+impl StallDetector {
     /// For how many iterations in a row no measure that matters has beaten its record; `usize::MAX` if there is no
     /// hope that one will.
     pub fn idle(&mut self, at: &Iterate, residuals: &Residuals, errors: Errors) -> usize {
@@ -35,11 +35,11 @@ impl Watch {
             (self.records, self.first_products) = (measures, products);
         }
         self.iterations += 1;
-        let hopeful = self.iterations <= MOST_ITERATIONS
+        let can_converge = self.iterations <= MOST_ITERATIONS
             && measures.iter().all(|measure| measure.is_finite())
             && products >= EXHAUSTED * self.first_products
             && products <= DIVERGED * self.records[2];
-        if !hopeful {
+        if !can_converge {
             return usize::MAX;
         }
         let matters = [errors.primal > ROUNDED, errors.dual > ROUNDED, errors.products > MINOR * errors.worst()];
