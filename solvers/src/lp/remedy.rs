@@ -2,7 +2,7 @@
 
 use orthant_core::problem::Problem;
 use orthant_core::solver::{Basis, Context, Method, Outcome, Status};
-use orthant_core::tolerance::FEASIBILITY;
+use orthant_core::tolerance::{DUALITY_GAP, FEASIBILITY};
 use orthant_core::verify;
 
 use super::direct::{outcome_of, prepare};
@@ -15,10 +15,13 @@ use crate::simplex::{Limits, Simplex, Tolerances};
 const FEW_PIVOTS: (u64, u64) = (200, 10);
 
 /// The work allowed in exact arithmetic for an answer in doubt, and for want of any answer.
-const EXACT_WORK: (u64, u64) = (50_000_000, 2_000_000_000);
+const EXACT_WORK: (u64, u64) = (20_000_000, 2_000_000_000);
 
 /// The rows and columns together beyond which exact arithmetic is not tried, in the same two cases.
-const EXACT_SIZE: (usize, usize) = (120, 1000);
+const EXACT_SIZE: (usize, usize) = (40, 1000);
+
+/// The relative distance within which two objective values agree: a tenth of the allowed duality gap.
+const SAME_OPTIMUM: f64 = 0.1 * DUALITY_GAP;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Remedy {
@@ -70,6 +73,9 @@ pub(super) fn until_proven(problem: &Problem, first: Outcome, context: &Context)
         basis = second.basis.clone().or(basis);
         let has_verdict = new_level > Trust::Unproven && !status.is_limit();
         refined |= has_verdict;
+        if level == Trust::Doubtful && has_verdict && confirms(&second, &best) {
+            break;
+        }
         if new_level > Trust::Unproven && (level == Trust::Unproven || overrules(problem, &second, &best)) {
             (level, best) = (if remedy == ExactArithmetic { Trust::Firm } else { new_level }, second);
         }
@@ -91,6 +97,13 @@ fn moved_within_bounds(problem: &Problem, mut outcome: Outcome) -> Outcome {
         }
     }
     outcome
+}
+
+/// Whether `second` shows that the interior point `first` is optimal. That stays, as no vertex was asked for.
+fn confirms(second: &Outcome, first: &Outcome) -> bool {
+    (first.status, second.status) == (Status::Optimal, Status::Optimal)
+        && (first.basis.is_none() && second.basis.is_some())
+        && (first.bound - second.bound).abs() <= SAME_OPTIMUM * second.bound.abs().max(1.0)
 }
 
 /// Whether `second`, which was computed with more care, replaces `first`. Both pass verification.
