@@ -16,6 +16,29 @@ fn shortest(cities: &Cities) -> f64 {
     (1..n).map(|last| best[(1 << n) - 1][last] + cities.distance(last, 0)).fold(f64::INFINITY, f64::min)
 }
 
+/// The nearest-neighbour tour, with stretches reversed while that shortens it.
+fn two_optimal(cities: &Cities) -> Vec<usize> {
+    let n = cities.count;
+    let distance: Vec<Vec<f64>> = (0..n).map(|i| (0..n).map(|j| cities.distance(i, j)).collect()).collect();
+    let mut order: Vec<usize> = (0..n).collect();
+    for k in 1..n {
+        let from = &distance[order[k - 1]];
+        let nearest = (k..n).min_by(|&a, &b| from[order[a]].total_cmp(&from[order[b]])).unwrap();
+        order.swap(k, nearest);
+    }
+    let mut improved = true;
+    while std::mem::take(&mut improved) {
+        for (i, j) in (1..n).flat_map(|j| (1..j).map(move |i| (i, j))) {
+            let (a, b, c, d) = (order[i - 1], order[i], order[j], order[(j + 1) % n]);
+            if distance[a][c] + distance[b][d] < distance[a][b] + distance[c][d] {
+                order[i..=j].reverse();
+                improved = true;
+            }
+        }
+    }
+    order
+}
+
 #[test]
 fn tours_agree_with_dynamic_programming() -> Outcome {
     let mut random = fastrand::Rng::with_seed(1);
@@ -43,15 +66,9 @@ fn published_optima_are_proved_for_every_kind_of_distance() -> Outcome {
             assert_eq!(solve(&cities, &arguments)?, best, "{name}");
             proved += 1;
         } else if cities.symmetric && cities.fixed.is_empty() {
-            // A misread distance would put the nearest-neighbour tour far from the optimum.
-            let mut order = vec![0];
-            let mut left: Vec<usize> = (1..cities.count).collect();
-            while let Some(&last) = order.last().filter(|_| !left.is_empty()) {
-                left.sort_by(|&a, &b| cities.distance(last, b).total_cmp(&cities.distance(last, a)));
-                order.extend(left.pop());
-            }
-            let length = cities.length(&order);
-            assert!(best <= length && length <= 1.5 * best, "{name}: {length} for {best}");
+            // A misread distance would put a decent tour far from the optimum.
+            let length = cities.length(&two_optimal(&cities));
+            assert!(best <= length && length <= 1.25 * best, "{name}: {length} for {best}");
         }
     }
     assert_eq!(proved, named.len() + other_kinds.len());
