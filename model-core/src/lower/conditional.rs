@@ -2,6 +2,9 @@
 //!
 //! M is exactly as far as the side can be broken while the literal does not hold. A side with no such limit, or with
 //! one so large that a nearly whole switch would let it leak, is left to the branch-and-bound.
+//!
+//! So is a row under an arc of a circuit. There are millions of those, the searches for routes read them as they are,
+//! and a backend that needs big-Ms gets them when the circuit is decomposed.
 
 use super::{Guard, Interval, Lowering, add_guard};
 use crate::problem::{Indicator, Literal, Row, SAFE_BIG_M};
@@ -18,7 +21,8 @@ impl Lowering<'_> {
         if range.upper <= row.upper {
             row.upper = f64::INFINITY;
         }
-        self.switch(when, row, range);
+        let is_arc = self.is_arc.get(when.column as usize) == Some(&true);
+        self.switch(when, row, if is_arc { Interval::ALL } else { range });
     }
 
     /// Adds a row that binds while `when` holds, given the range of its sum while it does not.

@@ -5,6 +5,21 @@
 
 use super::{Guard, Interval, Lowering, row};
 use crate::problem::{Circuit, Constraint, Global, Literal, RouteArc, Row, Shifted, Task};
+use crate::written::{Clause, Written};
+
+/// By column, whether it is an arc of a circuit that always binds. Empty if there is none.
+pub(super) fn arcs(model: &Written) -> Vec<bool> {
+    let mut is_arc = Vec::new();
+    for condition in model.conditions_in_force() {
+        if let Clause::Global(global) = &model.clauses[condition.root as usize]
+            && let Global::Circuit(circuit) = &**global
+        {
+            is_arc.resize(model.num_columns(), false);
+            circuit.arcs.iter().for_each(|arc| is_arc[arc.column as usize] = true);
+        }
+    }
+    is_arc
+}
 
 impl Lowering<'_> {
     /// Under a guard, `all_different` and `table` are logic, and do not come here.

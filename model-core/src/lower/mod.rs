@@ -70,6 +70,8 @@ struct Lowering<'a> {
     row_lower: Vec<f64>,
     row_upper: Vec<f64>,
     logic: Logic,
+    /// By column, whether it is an arc of a circuit that always binds. Empty if there is none.
+    is_arc: Vec<bool>,
     /// What is being lowered.
     origin: Origin,
     column_origins: Vec<Origin>,
@@ -226,6 +228,7 @@ impl<'a> Lowering<'a> {
             row_lower: Vec::new(),
             row_upper: Vec::new(),
             logic: Logic::default(),
+            is_arc: global::arcs(model),
             origin: Origin::default(),
             column_origins: Vec::new(),
             row_origins: Vec::new(),

@@ -94,10 +94,11 @@ impl Decomposition {
         let bounded = plan.horizon && draft.impose_horizon();
         draft.logic.implied_indicators.clone_from(implied_indicators);
         draft.logic.disjunctions.clone_from(disjunctions);
+        let has_arcs = globals.iter().any(|global| matches!(global, Global::Circuit(_)) && !(plan.keep)(global.into()));
         for (k, indicator) in (0..).zip(indicators) {
             draft.source = Source::Indicator(k);
-            // A horizon can give a safe big-M to a condition that had none.
-            if bounded || !(plan.keep)(Constraint::Indicator(indicator)) {
+            // A horizon can give a safe big-M to a condition that had none, and lowering leaves those on arcs for here.
+            if bounded || has_arcs || !(plan.keep)(Constraint::Indicator(indicator)) {
                 draft.require(indicator.when, indicator.row.clone());
             } else {
                 draft.indicator(indicator.clone());
