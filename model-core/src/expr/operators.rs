@@ -17,11 +17,17 @@ impl<T: Operand> SubAssign<T> for Expr {
     }
 }
 
+impl Expr {
+    fn map_numbers(&mut self, change: impl Fn(f64) -> f64) {
+        self.constant = change(self.constant);
+        self.terms.iter_mut().for_each(|term| term.1 = change(term.1));
+        self.calls.iter_mut().for_each(|call| call.1 = change(call.1));
+    }
+}
+
 impl MulAssign<f64> for Expr {
     fn mul_assign(&mut self, factor: f64) {
-        self.constant *= factor;
-        self.terms.iter_mut().for_each(|term| term.1 *= factor);
-        self.calls.iter_mut().for_each(|call| call.1 *= factor);
+        self.map_numbers(|number| number * factor);
     }
 }
 
@@ -104,7 +110,9 @@ macro_rules! operators {
             type Output = Expr;
 
             fn div(self, divisor: f64) -> Expr {
-                Mul::mul(self, divisor.recip())
+                let mut quotient = Expr::from(self);
+                quotient.map_numbers(|number| number / divisor);
+                quotient
             }
         }
 
