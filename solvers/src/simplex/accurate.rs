@@ -36,6 +36,9 @@ pub(super) struct Accurate {
     pub noise: Vec<f64>,
 }
 
+/// The residuals of a system at some values.
+type Residuals<'a> = dyn Fn(&Simplex, &[f64]) -> Vec<Sum> + 'a;
+
 impl Simplex {
     /// By variable: the given nonbasic `values`, and the basic ones that satisfy the rows, for which `values` holds a
     /// first guess. `None` if the basis is too ill-conditioned.
@@ -87,12 +90,7 @@ impl Simplex {
     }
 
     /// Corrects `values` until their `residuals` call for no change beyond the noise.
-    fn refined(
-        &mut self,
-        mut values: Vec<f64>,
-        residuals: &dyn Fn(&Self, &[f64]) -> Vec<Sum>,
-        solve: Solve,
-    ) -> Option<Accurate> {
+    fn refined(&mut self, mut values: Vec<f64>, residuals: &Residuals<'_>, solve: Solve) -> Option<Accurate> {
         let len = values.len();
         let solution = |this: &mut Self, side: Vec<f64>| {
             let factor = MAGNIFIED / largest(&side).max(f64::MIN_POSITIVE.sqrt());
