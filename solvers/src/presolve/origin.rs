@@ -46,15 +46,22 @@ pub(crate) fn at_origin(
     Ok(outcome)
 }
 
+/// The end of a range that is nearer to zero.
+fn inner_end(lower: f64, upper: f64) -> f64 {
+    if lower.abs() <= upper.abs() { lower } else { upper }
+}
+
 /// By column, the whole number from which it is counted.
 struct Origin(Vec<f64>);
 
 impl Origin {
     fn find(problem: &Problem) -> Option<Self> {
-        let is_far = |(&lower, &upper): (&f64, &f64)| (FAR..HUGE).contains(&lower.max(-upper));
-        let bounds = problem.lower().iter().zip(problem.upper());
+        let is_far = |(&lower, &upper): (&f64, &f64)| (FAR..HUGE).contains(&inner_end(lower, upper).abs());
+        let mut bounds = problem.lower().iter().zip(problem.upper());
         let logic = problem.logic();
-        if !bounds.chain(problem.row_lower().iter().zip(problem.row_upper())).any(is_far) || !logic.globals.is_empty() {
+        let excludes_zero = |(&lower, &upper): (&f64, &f64)| (FAR..HUGE).contains(&lower.max(-upper));
+        let mut limits = problem.row_lower().iter().zip(problem.row_upper());
+        if !(bounds.any(is_far) || limits.any(excludes_zero)) || !logic.globals.is_empty() {
             return None;
         }
         // Zero has a meaning for these columns.
@@ -72,11 +79,55 @@ impl Origin {
             if movable[j] && (FAR..FARTHEST).contains(&value.abs()) { value.round() } else { 0.0 }
         };
         let mut origin = Self((0..problem.num_columns()).map(nearest).collect());
+        origin.adopt_bounds(problem, &movable);
         if origin.0.iter().all(|&value| value == 0.0) {
             return None;
         }
         (0..FOLLOWING_PASSES).take_while(|_| origin.follow(problem, &movable)).for_each(drop);
         Some(origin)
+    }
+
+    /// Counts columns from a far bound although they can reach zero, as with `x ≥ −1e7`, where that takes digits off
+    /// the limits of the rows and the gradient. A bound that is merely loose would add digits.
+    fn adopt_bounds(&mut self, problem: &Problem, movable: &[bool]) {
+        let bound = |j: usize| inner_end(problem.lower()[j], problem.upper()[j]).round();
+        let is_candidate = |&j: &usize| movable[j] && self.0[j] == 0.0 && (FAR..FARTHEST).contains(&bound(j).abs());
+        let candidates: Vec<usize> = (0..self.0.len()).filter(is_candidate).collect();
+        if candidates.is_empty() {
+            return;
+        }
+        let (m, columns, hessian) = (problem.num_rows(), problem.matrix().columns(), problem.hessian());
+        let entries = |j: usize| {
+            let curved = hessian.into_iter().flat_map(move |hessian| hessian.columns().get(j).iter());
+            columns.get(j).iter().chain(curved.map(move |(k, value)| (m + k, value)))
+        };
+        let limits =
+            problem.row_lower().iter().zip(problem.row_upper()).map(|(&lower, &upper)| inner_end(lower, upper));
+        let mut left: Vec<f64> = limits.chain(problem.cost().iter().map(|cost| -cost)).collect();
+        let digits = |value: f64| value.abs().min(HUGE).ln_1p();
+        let total = |left: &[f64]| left.iter().map(|&value| digits(value)).sum::<f64>();
+        let take = |left: &mut [f64], j: usize, amount: f64| entries(j).for_each(|(i, a)| left[i] -= a * amount);
+        (0..self.0.len()).for_each(|j| take(&mut left, j, self.0[j]));
+        let before = total(&left);
+        candidates.iter().for_each(|&j| take(&mut left, j, bound(j)));
+        let mut kept = candidates;
+        for _ in 0..FOLLOWING_PASSES {
+            kept.retain(|&j| {
+                let helps =
+                    entries(j).map(|(i, a)| digits(left[i] + a * bound(j)) - digits(left[i])).sum::<f64>() >= 0.0;
+                if !helps {
+                    take(&mut left, j, -bound(j));
+                }
+                helps
+            });
+        }
+        let pays = total(&left) + FOLLOWING_GAIN.ln() < before;
+        for j in kept {
+            let rests_there = entries(j).next().is_none() && problem.cost()[j] * bound(j) < 0.0;
+            if rests_there || pays && entries(j).next().is_some() {
+                self.0[j] = bound(j);
+            }
+        }
     }
 
     /// Gives an origin to each column that no bound holds far out, but that all its rows compare with columns that
@@ -89,8 +140,7 @@ impl Origin {
             }
             // The value at which the column alone takes a row to its limit.
             let balance = |(i, value): (usize, f64)| {
-                let (lower, upper) = (problem.row_lower()[i], problem.row_upper()[i]);
-                let limit = if lower.abs() < upper.abs() { lower } else { upper };
+                let limit = inner_end(problem.row_lower()[i], problem.row_upper()[i]);
                 if moved[i].abs() >= FAR { (limit - moved[i]) / value } else { 0.0 }
             };
             let Some(first) = column.iter().next().map(balance).map(f64::round) else { continue };
