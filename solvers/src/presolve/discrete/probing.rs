@@ -12,7 +12,7 @@ use crate::presolve::approx::Approx;
 use crate::presolve::interval::{Interval, Side};
 use crate::presolve::matrix::Entry;
 use crate::presolve::schedule::Technique;
-use crate::presolve::tolerance::{self, NARROWEST_RANGE, PIVOT};
+use crate::presolve::tolerance::{NARROWEST_RANGE, PIVOT};
 use crate::presolve::workspace::{Verdict, Workspace};
 
 /// The work that probing starts with, and as much again for each entry.
@@ -128,10 +128,9 @@ impl Rewriter<'_, '_> {
                 continue;
             };
             let change = limit.sign() * side.sign() * slack;
-            let value = tolerance::sum(entry.value, change);
+            let value = (row.coefficient(entry.value) + Approx::datum(change)).cleaned().value;
             let sound = value == 0.0 || value.abs() >= NARROWEST_RANGE * row.smallest;
             if slack > PIVOT * entry.value.abs() && slack * NARROWEST_RANGE > row.tolerance(limit) && sound {
-                let value = (row.coefficient(entry.value) + Approx::datum(change)).decimal().map_or(value, |d| d.value);
                 self.model.rows[i].shift((Approx::datum(value) - row.coefficient(entry.value)) * other);
                 self.model.set_entry(i, entry.twin(), value);
             }
