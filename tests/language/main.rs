@@ -15,6 +15,7 @@ mod magnitudes;
 mod nesting;
 mod objectives;
 mod parts;
+mod released;
 mod revisions;
 mod schedules;
 mod search;

@@ -1,7 +1,7 @@
 //! Rust values whose meaning in a model depends on their type, which the macros cannot see.
 
 use std::fmt::Display;
-use std::ops::{Add, Div, Mul, Range, RangeFrom, RangeInclusive, Rem, Sub};
+use std::ops::{Range, RangeFrom, RangeInclusive};
 
 use super::Recorder;
 use crate::error::{Error, ModelError};
@@ -35,37 +35,6 @@ impl<A: ?Sized, B: ?Sized> AsRust<A, B> for Sides<'_, A, B> {
         Some((self.0, self.1))
     }
 }
-
-/// A number under Rust's arithmetic, in which the quotient of two integers is whole.
-#[derive(Clone, Copy)]
-pub struct Native {
-    /// The value.
-    pub value: f64,
-    /// Whether its type is an integer.
-    pub integer: bool,
-}
-
-impl Native {
-    /// An operand that is a number.
-    pub fn of<T: Operand + ?Sized>(operand: &T) -> Self {
-        Self { value: operand.as_number().unwrap_or(f64::NAN), integer: operand.as_integer().is_some() }
-    }
-}
-
-macro_rules! arithmetic {
-    ($($operator:ident $method:ident),*) => {$(
-        impl $operator for Native {
-            type Output = Self;
-
-            fn $method(self, other: Self) -> Self {
-                let (value, integer) = (self.value.$method(other.value), self.integer && other.integer);
-                Self { value: if integer { value.trunc() } else { value }, integer }
-            }
-        }
-    )*};
-}
-
-arithmetic!(Add add, Sub sub, Mul mul, Div div, Rem rem);
 
 /// A primitive integer, or a reference to one.
 pub trait Whole {

@@ -5,13 +5,15 @@ mod map;
 mod part;
 mod recorder;
 mod set;
+mod term;
 
 pub use std::vec::Vec;
 
-pub use data::{Argument, Interrupted, Lengths, Native, Sides, Subtracted, below_zero};
+pub use data::{Argument, Interrupted, Lengths, Sides, Subtracted, below_zero};
 pub use part::{KeyPart, bind};
 pub use recorder::{Condition, Connective, Intervals, Kinds, Recorder};
 pub use set::Place;
+pub use term::{Data, Probe, Term};
 
 pub use crate::error::Error;
 pub use crate::expr::{ConstraintRef, Expr, ExprRef, Interval, IntervalVar, OptionalIntervalVar, Relation, Style, Var};
@@ -29,6 +31,7 @@ pub mod dispatch {
     pub use super::data::{AsOperands as _, AsOther as _, AsRust as _, AsWhole as _};
     pub use super::map::{AsItIs as _, Indexable as _};
     pub use super::set::{Borrowed as _, Cloned as _};
+    pub use super::term::{OfNumber as _, OfOperand as _, OfOther as _};
 }
 
 /// The empty axes of a family with keys `K`.

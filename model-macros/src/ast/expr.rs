@@ -13,8 +13,8 @@ pub struct Expr {
 }
 
 pub enum Node {
-    /// With whether it is written as an integer.
-    Number(f64, bool),
+    /// With how it is written.
+    Number(f64, syn::Lit),
     Leaf(Box<Leaf>),
     /// Terms, each with whether it is subtracted.
     Sum(Vec<(bool, Expr)>),
@@ -31,15 +31,17 @@ pub enum Node {
     /// `objective(part)`
     Objective(Box<Leaf>),
     /// A Rust function that is given handles.
-    Call(Rust, Vec<Passed>),
+    Call(Box<Rust>, Vec<Passed>),
     If(Box<Test>, Box<[Expr; 2]>),
-    Match(Rust, Vec<(Arm, Expr)>),
+    Match(Box<Rust>, Vec<(Arm, Expr)>),
     /// A branch that starts with `let`s.
     Let(Vec<Rust>, Box<Expr>),
     /// A branch that panics or jumps away.
-    Diverges(Rust),
+    Diverges(Box<Rust>),
     /// *Checked:* a quotient that is Rust's, with whole results for integers, if it turns out to have no variable.
     Native(Box<Expr>),
+    /// *Checked:* `element(position, [items])` outside a block, where the function may be the user's own.
+    TypedElement(Box<Rust>, Box<Expr>, Vec<Expr>),
 }
 
 /// What follows `if` in an expression.

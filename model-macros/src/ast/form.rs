@@ -46,6 +46,13 @@ pub enum Rule {
         sides: Vec<Expr>,
         comparisons: Vec<Comparison>,
     },
+    /// *Checked:* a comparison after `if` that is Rust's if its operands turn out to be data.
+    Typed {
+        sides: Box<[Expr; 2]>,
+        comparison: Comparison,
+        /// Whether two handles are compared as Rust values.
+        identity: bool,
+    },
     /// A binary, a `bool`, an expression that is 0 or 1, or a `Constraint` that Rust gives.
     Is(Expr),
     Not(Box<Form>),

@@ -6,6 +6,7 @@ use super::Checker;
 use super::form::Stance;
 use super::leaf::Want;
 use super::names::Mention;
+use super::typed::{is_rust_test, leave_element_to_types, leave_to_types};
 use crate::ast::{Aggregate, Argument, Expr, Items, Node, Passed, Role, Test};
 use crate::diagnostic::Extent;
 use crate::parse;
@@ -39,6 +40,7 @@ impl Checker {
     pub(super) fn expr(&mut self, expr: &mut Expr, place: Place) -> Degree {
         let function = |degree: Degree| if degree == Degree::Data { degree } else { Degree::Linear };
         let native = self.native;
+        let element = self.own_element(expr);
         self.native |= !matches!(place, Place::Data(_)) && self.reread(expr);
         let degree = match &mut expr.node {
             Node::Number(..) => Degree::Data,
@@ -103,8 +105,12 @@ impl Checker {
                 Degree::Data
             }
             Node::Native(inner) => self.expr(inner, place),
+            Node::TypedElement(..) => Degree::Binary,
         };
         self.native = native;
+        if let Some(name) = element {
+            leave_element_to_types(expr, name);
+        }
         if matches!(place, Place::Data(_))
             && degree != Degree::Data
             && matches!(expr.node, Node::Call(..) | Node::Objective(_))
@@ -154,10 +160,13 @@ impl Checker {
         }
         let count = |degree| degrees.iter().filter(|&&other| other == degree).count();
         let power = count(Degree::Linear) + 2 * count(Degree::Quadratic);
+        // A parameter's type may be the user's own `Constraint` or `Expr`, which holds numbers.
+        let unsure = |factor: &&(char, Expr)| matches!(&factor.1.node, Node::Leaf(leaf) if !factor.1.data && self.mention(&leaf.rust) == Mention::Unsure);
+        let binaries = count(Degree::Binary).saturating_sub(factors.iter().filter(unsure).count());
         let message = match place {
             _ if power < 2 => return degrees.into_iter().max().unwrap_or(Degree::Data),
             _ if self.errors.len() > errors => return Degree::Binary,
-            Place::Objective if power == 2 && count(Degree::Binary) == 0 => return Degree::Quadratic,
+            Place::Objective if power == 2 && binaries == 0 => return Degree::Quadratic,
             Place::Objective => "this multiplies more than two variables; an objective is at most quadratic".into(),
             Place::Linear(what) | Place::Data(what) => format!(
                 "variables cannot be multiplied in {what} unless one factor is binary; only the objective may be quadratic"
@@ -179,6 +188,10 @@ impl Checker {
                 Node::Product(all) => {
                     all.iter().try_fold(false, |any, each| Some(any | (each.0 == '/') | divides(&each.1)?))
                 }
+                Node::Abs(argument) => divides(argument),
+                Node::Aggregate(Aggregate::Max | Aggregate::Min, all) => all.iter().try_fold(false, |any, each| {
+                    Some(any | divides(&each.value).filter(|_| each.generators.is_empty())?)
+                }),
                 _ => None,
             }
         }
@@ -192,7 +205,9 @@ impl Checker {
     }
 
     fn conditional(&mut self, test: &mut Test, [then, otherwise]: &mut [Expr; 2], place: Place) -> Degree {
+        let unsure = matches!(test, Test::Data(rust) if self.mention(rust) == Mention::Unsure && !parse::has_slice(&rust.source));
         if let Test::Data(rust) = test
+            && !(unsure && is_rust_test(&rust.source))
             && !matches!(place, Place::Data(_))
             && !rust.source.iter().any(|token| matches!(token, TokenTree::Ident(word) if word == "let"))
             && (self.mention(rust) != Mention::None || parse::has_slice(&rust.source))
@@ -215,6 +230,9 @@ impl Checker {
             Test::Variables(form) => {
                 let inner = place.inside("a condition");
                 let tested = self.form(form, inner, Stance::Tested);
+                if unsure {
+                    leave_to_types(form, self.outside);
+                }
                 (tested, if self.outside { place } else { place.inside("an `if` on variables") })
             }
         };

@@ -41,6 +41,7 @@ impl Checker {
         }
         match &mut form.rule {
             Rule::Compare { sides, comparisons } => return self.compare(sides, comparisons, place),
+            Rule::Typed { .. } => {}
             Rule::Is(value) => return self.truth_value(value, place, stance),
             Rule::Not(negated) => {
                 return self.form(negated, place, if stance == Stance::Premise { stance } else { Stance::Tested });
@@ -139,7 +140,16 @@ impl Checker {
                 && (variables || stance == Stance::Statement)
                 && (words::CONDITIONS.contains(&word) || words::PLANS.contains(&word)) =>
             {
-                words::rule(name, group)
+                let read = words::rule(name, group);
+                // A Rust function may give the binary before `=>`, where the language's word would be of no use.
+                let useless = match &read {
+                    Ok(Rule::Join { operands, .. }) => operands.len() == 1,
+                    read => read.is_err() || words::PLANS.contains(&word),
+                };
+                if useless && self.outside && stance == Stance::Premise {
+                    return;
+                }
+                read
             }
             _ => return,
         };

@@ -6,6 +6,7 @@ mod form;
 mod leaf;
 mod names;
 mod reread;
+mod typed;
 
 use std::collections::HashMap;
 

@@ -5,7 +5,8 @@ use proc_macro2::{Delimiter, Group, Ident, TokenTree};
 use super::Checker;
 use super::leaf::Want;
 use super::names::{Mention, Sort};
-use crate::ast::{Expr, Node, Passed, Role, Rule, Test};
+use super::typed::has_rust_branch;
+use crate::ast::{Expr, Items, Node, Passed, Role, Rule, Rust, Test};
 use crate::diagnostic::Result;
 use crate::parse::{self, words};
 
@@ -32,6 +33,7 @@ impl Checker {
         let branches = matches!(tokens.first(), Some(TokenTree::Ident(word)) if word == "if" || word == "match");
         let read = match tokens {
             _ if mention == Mention::None => return false,
+            _ if branches && mention == Mention::Unsure && has_rust_branch(tokens) => return false,
             [.., TokenTree::Group(last)] if branches && last.delimiter() == Delimiter::Brace => parse::branches(tokens),
             [TokenTree::Group(group)] if group.delimiter() == Delimiter::Parenthesis => {
                 parse::grouped_condition(group).map(|form| Node::Truth(Box::new(form)))
@@ -52,6 +54,13 @@ impl Checker {
         mention == Mention::Unsure
     }
 
+    /// The function, if this is a call of `element` outside a block.
+    pub(super) fn own_element(&self, expr: &Expr) -> Option<Rust> {
+        let Node::Leaf(leaf) = &expr.node else { return None };
+        simple_call(&leaf.rust.source).filter(|call| self.outside && call.0 == "element")?;
+        parse::expression(&leaf.rust.source[..1]).ok()
+    }
+
     fn adopt(&mut self, expr: &mut Expr, read: Result<Node>) {
         expr.node = read.unwrap_or_else(|error| {
             self.errors.push(error);
@@ -65,7 +74,10 @@ impl Checker {
         let listed = matches!(&group.stream().into_iter().collect::<Vec<_>>()[..],
             [.., TokenTree::Punct(comma), TokenTree::Group(last)] if comma.as_char() == ',' && last.delimiter() == Delimiter::Bracket);
         if let Some((name, _)) = simple_call(tokens).filter(|call| call.0 == "element" && listed) {
-            return words::value(name, group);
+            let read = words::value(name, group);
+            let listed = matches!(&read, Ok(Some(Node::Element(_, items))) if matches!(&**items, Items::Listed(_)));
+            let pair = parse::passed(group).is_ok_and(|arguments| arguments.len() == 2);
+            return if self.outside && !(listed && pair) { Ok(None) } else { read };
         }
         if self.outside || group.delimiter() != Delimiter::Parenthesis || !parse::ends_value(callee.last()) {
             return Ok(None);
@@ -80,7 +92,7 @@ impl Checker {
             Ok(callee)
                 if mention == Mention::Sure && self.mention(&callee) != Mention::Sure && !is_mathematics(tokens) =>
             {
-                Ok(Some(Node::Call(callee, parse::passed(group)?)))
+                Ok(Some(Node::Call(Box::new(callee), parse::passed(group)?)))
             }
             _ => Ok(None),
         }
@@ -138,7 +150,11 @@ fn chooses_a_variable(expr: &Expr) -> bool {
     let Node::If(test, branches) = &expr.node else { return false };
     let on_data = match &**test {
         Test::Data(_) => true,
-        Test::Variables(form) => matches!(&form.rule, Rule::Compare { sides, .. } if sides.iter().all(is_plain)),
+        Test::Variables(form) => match &form.rule {
+            Rule::Compare { sides, .. } => sides.iter().all(is_plain),
+            Rule::Typed { sides, .. } => sides.iter().all(is_plain),
+            _ => false,
+        },
     };
     on_data && branches.iter().all(is_variable)
 }

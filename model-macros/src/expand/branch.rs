@@ -2,7 +2,7 @@
 
 use proc_macro2::TokenStream;
 
-use super::expr::{Scale, borrowed};
+use super::expr::Scale;
 use super::{Expander, code};
 use crate::ast::{Arm, Expr, Form, Items, Node, Rust, Test};
 
@@ -41,7 +41,10 @@ impl Expander {
                 let (locals, value) = (locals.iter().map(|local| &local.tokens), self.add(value, scale));
                 code!({ #(#locals)* #value })
             }),
-            Node::Diverges(Rust { tokens, .. }) => code!(#tokens;),
+            Node::Diverges(rust) => {
+                let tokens = &rust.tokens;
+                code!(#tokens;)
+            }
             _ if !self.recording.get() => self.through_recorder(expr, &factor),
             Node::Truth(form) => self.truth(form, &factor),
             Node::Count(conditions) => scale.shared(|scale| {
@@ -59,9 +62,10 @@ impl Expander {
                 code!({ let depth = builder.depth(); #index #items builder.element(depth, #factor); })
             }
             Node::Native(inner) => {
-                let (value, native) = (self.open(inner), self.native(inner));
-                code!(#value if builder.is_number() { builder.replace((#native).value); } builder.close_scaled(#factor);)
+                let term = self.term(inner);
+                code!(builder.add(#term.settled(), #factor);)
             }
+            Node::TypedElement(name, index, items) => self.typed_element(name, index, items, &factor),
             _ => unreachable!("the other terms are arithmetic"),
         }
     }
@@ -80,34 +84,6 @@ impl Expander {
     pub(super) fn recorded_expr(&self, expr: &Expr) -> TokenStream {
         let terms = self.recorder(|| self.add(expr, Scale::ONE));
         code!(({ #terms builder.into_expr() }))
-    }
-
-    /// The value of arithmetic on numbers as Rust would give it.
-    fn native(&self, expr: &Expr) -> TokenStream {
-        let support = &self.support;
-        match &expr.node {
-            Node::Number(value, integer) => code!((#support::Native { value: #value, integer: #integer })),
-            Node::Leaf(leaf) => {
-                let value = borrowed(&leaf.rust);
-                code!(#support::Native::of(#value))
-            }
-            Node::Sum(terms) => {
-                let terms = terms.iter().map(|(negated, term)| (if *negated { '-' } else { '+' }, term));
-                self.natives(0.0, terms)
-            }
-            Node::Product(factors) => self.natives(1.0, factors.iter().map(|(operator, factor)| (*operator, factor))),
-            _ => unreachable!("the check marks only arithmetic"),
-        }
-    }
-
-    fn natives<'a>(&self, first: f64, operands: impl Iterator<Item = (char, &'a Expr)>) -> TokenStream {
-        let support = &self.support;
-        let rest = operands.map(|(operator, operand)| {
-            let (operator, operand) =
-                (proc_macro2::Punct::new(operator, proc_macro2::Spacing::Alone), self.native(operand));
-            code!(#operator #operand)
-        });
-        code!((#support::Native { value: #first, integer: true } #(#rest)*))
     }
 }
 

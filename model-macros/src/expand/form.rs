@@ -90,7 +90,7 @@ impl Expander {
         }
     }
 
-    fn relation(&self, relation: Relation) -> TokenStream {
+    pub(super) fn relation(&self, relation: Relation) -> TokenStream {
         let support = &self.support;
         match relation {
             Relation::AtMost => code!(#support::Relation::AtMost),
@@ -113,6 +113,7 @@ impl Expander {
         };
         match &form.rule {
             Rule::Compare { sides, comparisons } => self.comparison(sides, comparisons),
+            Rule::Typed { sides, comparison, identity } => self.typed_comparison(sides, *comparison, *identity),
             Rule::Is(value) if matches!(value.node, Node::Leaf(_) | Node::Call(..)) => {
                 self.with_value(value, &|place| code!(at value.extent.start => builder.holds(&#place);))
             }

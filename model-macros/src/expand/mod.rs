@@ -13,6 +13,7 @@ mod member;
 mod named;
 mod plan;
 mod statement;
+mod typed;
 
 use std::cell::Cell;
 

@@ -6,6 +6,10 @@ use quote::{ToTokens, quote, quote_spanned};
 use super::cursor::{Cursor, contents};
 use super::rust::is_keyword;
 
+/// The words in the names of methods that change their receiver.
+const CHANGES: &str = "append assign clear dedup drain extend fill insert mut next pop push remove resize retain reverse \
+                       set sort swap take truncate update";
+
 /// Whether it is `expr!` or `constraint!`, whose input is not Rust.
 pub fn is_own_macro(name: &Ident) -> bool {
     name == "expr" || name == "constraint"
@@ -42,6 +46,23 @@ fn follows_own_macro(before: &[TokenTree]) -> bool {
     matches!(before, [.., TokenTree::Ident(name), TokenTree::Punct(bang)] if bang.as_char() == '!' && is_own_macro(name))
 }
 
+/// Whether what follows an element assigns to it or calls a method that changes it, as any may with `any_method`.
+fn may_change(mut after: Cursor<'_>, any_method: bool) -> bool {
+    loop {
+        if after.is(".") && !after.is("..") {
+            let (name, next) = (after.ahead(1).ident().map(Ident::to_string).unwrap_or_default(), after.ahead(2));
+            if next.group(Delimiter::Parenthesis).is_some() || next.is("::") {
+                return any_method || name.split('_').any(|word| CHANGES.split_whitespace().any(|verb| verb == word));
+            }
+            after = next;
+        } else if after.eat_group(Delimiter::Bracket).is_none() {
+            let compound = ["+=", "-=", "*=", "/=", "%=", "&=", "|=", "^=", "<<=", ">>="];
+            return compound.iter().any(|operator| after.is(operator))
+                || after.is("=") && !after.is("==") && !after.is("=>");
+        }
+    }
+}
+
 /// Rewrites each `a[i, j]` as `a[(i, j)]`, through a view that lets a map take it too unless `a` may be changed.
 pub fn tuple_indices(tokens: &[TokenTree]) -> TokenStream {
     rewritten(tokens, 0, false)
@@ -69,11 +90,9 @@ pub fn rewritten(tokens: &[TokenTree], first: usize, mutable: bool) -> TokenStre
                 .then(|| spanned(Delimiter::Parenthesis, rewritten(&inner, 0, mutable))),
         };
         if let Some(tuple) = tuple {
-            let after = Cursor::new(&tokens[position + 1..], group.span());
-            let assigned = ["+=", "-=", "*=", "/="].iter().any(|operator| after.is(operator))
-                || after.is("=") && !after.is("==") && !after.is("=>");
+            let changed = may_change(Cursor::new(&tokens[position + 1..], group.span()), inner.len() == 1);
             let at = Span::mixed_site().located_at(group.span());
-            let mut view = if mutable || assigned { quote!() } else { quote_spanned!(at=> .orthant_indexed().view()) };
+            let mut view = if mutable || changed { quote!() } else { quote_spanned!(at=> .orthant_indexed().view()) };
             view.extend(spanned(Delimiter::Bracket, tuple));
             return view;
         }

@@ -21,7 +21,7 @@ pub fn branches(tokens: &[TokenTree]) -> Result<Node> {
     let mut cursor = Cursor::new(tokens, Extent::of(tokens).start);
     let parsed = if cursor.eat_word("match") {
         let subject = rust::condition_until(&mut cursor, at_brace)?;
-        Node::Match(subject, arms(&mut cursor, |cursor| arm_value(cursor))?)
+        Node::Match(Box::new(subject), arms(&mut cursor, arm_value)?)
     } else {
         chain(&mut cursor, 0)?
     };
@@ -89,7 +89,7 @@ fn value(cursor: &mut Cursor<'_>) -> Result<Expr> {
     let panics = ["panic", "unreachable", "todo", "unimplemented"].iter().any(|word| cursor.is_word(word));
     if jumps || panics && cursor.ahead(1).is("!") {
         let rust = rust::expression_until(cursor, "an expression", |next| next.is(","))?;
-        return Ok(node(Node::Diverges(rust), cursor.since(start)));
+        return Ok(node(Node::Diverges(Box::new(rust)), cursor.since(start)));
     }
     expr(cursor)
 }

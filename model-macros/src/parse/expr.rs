@@ -115,7 +115,7 @@ fn number(literal: &Literal) -> Result<Option<Node>> {
         _ if !suffix.is_empty() => {
             fail(literal.span(), format!("a product needs its `*`: write `{digits} * {suffix}`"))
         }
-        Ok(value) if value.is_finite() => Ok(Some(Node::Number(value, matches!(parsed, Ok(syn::Lit::Int(_)))))),
+        Ok(value) if value.is_finite() => Ok(parsed.ok().map(|written| Node::Number(value, written))),
         _ => fail(literal.span(), "this number is too large for an `f64`; write `f64::INFINITY` for no limit"),
     }
 }
@@ -191,7 +191,7 @@ fn call(name: &Ident, group: &Group) -> Result<Option<Node>> {
                 return Ok(Some(node));
             }
             if cursor.until(|next| next.is_word("for")).len() == tokens.len() {
-                return Ok(Some(Node::Call(rust::expression(&[name.clone().into()])?, passed(group)?)));
+                return Ok(Some(Node::Call(Box::new(rust::expression(&[name.clone().into()])?), passed(group)?)));
             }
             let hint = nearest(&word, TAKE_GENERATORS).map(|near| format!("; did you mean `{near}`?"));
             let hint = hint.unwrap_or("; only the model's own `sum`, `max`, `any`, `count` and their like do".into());

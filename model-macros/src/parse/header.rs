@@ -75,7 +75,9 @@ fn holds(written: &syn::Type) -> (Holds, Option<TokenStream>) {
     struct Mentions(bool);
     impl Visit<'_> for Mentions {
         fn visit_path_segment(&mut self, segment: &syn::PathSegment) {
-            self.0 |= HANDLES.iter().any(|name| segment.ident == name);
+            // A `Family` without a key is the user's own.
+            let own = segment.ident == "Family" && segment.arguments.is_empty();
+            self.0 |= !own && HANDLES.iter().any(|name| segment.ident == name);
             visit::visit_path_segment(self, segment);
         }
     }

@@ -157,24 +157,9 @@ impl Recorder {
         }
     }
 
-    /// Whether the expression being written is a number.
-    pub fn is_number(&self) -> bool {
-        self.current.as_number().is_some()
-    }
-
     /// Whether each branch of an `if` can be taken, given its test as the expression being written.
     pub fn branches(&self) -> (bool, bool) {
         self.current.as_number().map_or((true, true), |test| (test > 0.5, test <= 0.5))
-    }
-
-    /// Replaces the expression being written, which is a number.
-    pub fn replace(&mut self, value: f64) {
-        self.current.constant = value;
-    }
-
-    /// Adds a multiple of the last argument.
-    pub fn close_scaled(&mut self, scale: f64) {
-        self.close().add_to(&mut self.current, scale);
     }
 
     /// The expression recorded.
