@@ -141,8 +141,9 @@ impl<'a> Run<'a> {
             _ => self.search(first, checker, self.goal.presolve),
         };
         checker.postsolve.0.clear();
-        // A ray cannot be carried back through presolve. A heuristic has no use for one.
-        if status.is_none() && self.goal.nesting == 0 {
+        // A ray cannot be carried back through presolve, and a doubt cannot be settled there. A heuristic needs neither.
+        let is_doubted = checker.doubtful < self.summary.bound.min(checker.pool.threshold());
+        if (status.is_none() || status == Some(Status::Optimal) && is_doubted) && self.goal.nesting == 0 {
             self.summary.bound = f64::NEG_INFINITY;
             status = self.search(stage(Carryover::default()), checker, false);
         }

@@ -56,6 +56,9 @@ pub(super) struct Checker<'a> {
     pub offset: f64,
     /// Whether every incumbent has its continuous part re-solved, which clears it of what tolerances allowed.
     pub always_resolves: bool,
+    /// The least objective of a point from a presolved problem that owed its existence to the tolerances. Presolve may
+    /// have removed true points in its favour.
+    pub doubtful: f64,
     pub iterations: u64,
 }
 
@@ -71,6 +74,7 @@ impl<'a> Checker<'a> {
             rows: Vec::new(),
             offset: 0.0,
             always_resolves: false,
+            doubtful: f64::INFINITY,
             iterations: 0,
         }
     }
@@ -126,7 +130,12 @@ impl<'a> Checker<'a> {
                 Some(best) if outcome.status == Status::Optimal => (*point, verdict) = (best, Verdict::Optimal),
                 Some(other) if !feasible => *point = other,
                 // The point may pass the check and yet owe its existence to the tolerances.
-                _ if outcome.status == Status::Infeasible => return Verdict::Infeasible,
+                _ if outcome.status == Status::Infeasible => {
+                    if feasible && !self.postsolve.0.is_empty() {
+                        self.doubtful = self.doubtful.min(self.problem.objective_at(point));
+                    }
+                    return Verdict::Infeasible;
+                }
                 _ if feasible => {}
                 _ => return Verdict::Failed,
             }
