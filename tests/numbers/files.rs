@@ -46,6 +46,6 @@ files! {
     money_suboptimal numerical_lot_sizing numerical_miqp penalty_two_columns presolve_infeasible_1
     presolve_infeasible_3 qp_called_unbounded qp_objective_cancels small_cost_no_presolve three_cycles_no_presolve
     three_cycles timestamps_infeasible_1 timestamps_suboptimal two_cycles_no_presolve unbounded_called_optimal
-    tiny_demands_under_big_m point_kept_by_tolerance
+    point_kept_by_tolerance
     tiny_demand_big_m
 }
