@@ -7,7 +7,7 @@
 use std::sync::Arc;
 
 use orthant_core::problem::{Parts, Problem, Row};
-use orthant_core::solver::{Outcome, Refusal, Search, SearchHooks};
+use orthant_core::solver::{Outcome, Refusal, Search, SearchHooks, Status};
 use orthant_core::tolerance::HUGE;
 
 use super::approx::{doubt, two_sum};
@@ -29,21 +29,43 @@ const FOLLOWING_PASSES: usize = 3;
 /// The most decimals that are looked for in a shifted limit.
 const MOST_DECIMALS: i32 = 12;
 
-/// Runs `solve` on the problem moved to its origin, and moves the answer back.
+/// How many times the rest of the objective the columns that rest on far bounds must cost, for a search to be repeated
+/// with those bounds as their origins.
+const SWAMPING: f64 = 1e3;
+
+/// Runs `solve` on the problem moved to its origin, and moves the answer back. If the optimum shows that far bounds
+/// are origins after all, whose cost has swamped the rest of the objective, it is run once more from there.
 pub(crate) fn at_origin(
     problem: &Problem,
-    mut search: Search<'_>,
-    solve: impl FnOnce(&Problem, Search<'_>) -> Result<Outcome, Refusal>,
+    search: Search<'_>,
+    mut solve: impl FnMut(&Problem, Search<'_>) -> Result<Outcome, Refusal>,
 ) -> Result<Outcome, Refusal> {
-    let Some(origin) = Origin::find(problem) else { return solve(problem, search) };
-    let mut hooks = search.hooks.take().map(|hooks| ShiftedHooks { hooks, origin: &origin });
-    let mut shifted = Search::default();
-    shifted.start = search.start.iter().map(|&(j, value)| (j, value - origin.of(j as usize))).collect();
-    (shifted.runners_up, shifted.distinguishing) = (search.runners_up, search.distinguishing);
-    shifted.hooks = hooks.as_mut().map(|hooks| hooks as &mut dyn SearchHooks);
-    let mut outcome = solve(&origin.shift(problem), shifted)?;
-    outcome.point.iter_mut().chain(&mut outcome.runners_up).for_each(|point| *point = origin.restore(point));
+    let may_repeat = search.hooks.is_none() && search.runners_up == 0;
+    let origin = Origin::find(problem);
+    let first = match &origin {
+        Some(origin) => origin.solve(problem, search, &mut solve)?,
+        None => solve(problem, search)?,
+    };
+    let best = first.point.as_deref().filter(|_| may_repeat && first.status == Status::Optimal);
+    let Some((origin, best)) = best.and_then(|best| Some((Origin::of_optimum(problem, origin, best)?, best))) else {
+        return Ok(first);
+    };
+    let mut again = Search::default();
+    again.start = (0..).zip(best.iter().copied()).collect();
+    let second = origin.solve(problem, again, &mut solve)?;
+    let spent = (first.nodes + second.nodes, first.iterations + second.iterations);
+    // The first answer is within the gap of the objective as written, so it stands unless the second is complete.
+    let mut outcome = if second.status == Status::Optimal { second } else { first };
+    (outcome.nodes, outcome.iterations) = spent;
     Ok(outcome)
+}
+
+/// By column, whether it may be moved. Zero has a meaning for the members of sets and for semicontinuous columns.
+fn movable(problem: &Problem) -> Vec<bool> {
+    let (logic, mut movable) = (problem.logic(), vec![true; problem.num_columns()]);
+    let members = logic.sos.iter().flat_map(|set| &set.members);
+    members.chain(logic.semicontinuous.iter().map(|semi| &semi.column)).for_each(|&j| movable[j as usize] = false);
+    movable
 }
 
 /// The end of a range that is nearer to zero.
@@ -55,6 +77,41 @@ fn inner_end(lower: f64, upper: f64) -> f64 {
 struct Origin(Vec<f64>);
 
 impl Origin {
+    fn solve(
+        &self,
+        problem: &Problem,
+        mut search: Search<'_>,
+        solve: &mut impl FnMut(&Problem, Search<'_>) -> Result<Outcome, Refusal>,
+    ) -> Result<Outcome, Refusal> {
+        let mut hooks = search.hooks.take().map(|hooks| ShiftedHooks { hooks, origin: self });
+        let mut shifted = Search::default();
+        shifted.start = search.start.iter().map(|&(j, value)| (j, value - self.of(j as usize))).collect();
+        (shifted.runners_up, shifted.distinguishing) = (search.runners_up, search.distinguishing);
+        shifted.hooks = hooks.as_mut().map(|hooks| hooks as &mut dyn SearchHooks);
+        let mut outcome = solve(&self.shift(problem), shifted)?;
+        outcome.point.iter_mut().chain(&mut outcome.runners_up).for_each(|point| *point = self.restore(point));
+        Ok(outcome)
+    }
+
+    /// The origin so far, with each far bound that a search's optimum lies near, if their cost swamps the rest.
+    fn of_optimum(problem: &Problem, known: Option<Self>, best: &[f64]) -> Option<Self> {
+        if problem.is_continuous() || !problem.logic().globals.is_empty() {
+            return None;
+        }
+        let mut origin = known.unwrap_or_else(|| Self(vec![0.0; best.len()]));
+        let (mut far, mut rest) = (0.0, 0.0);
+        for (j, is_movable) in movable(problem).into_iter().enumerate() {
+            let bound = inner_end(problem.lower()[j], problem.upper()[j]).round();
+            let is_near = FOLLOWING_GAIN * (best[j] - bound).abs() <= bound.abs();
+            if is_movable && is_near && origin.0[j] == 0.0 && (FAR..FARTHEST).contains(&bound.abs()) {
+                origin.0[j] = bound;
+                far += (problem.cost()[j] * bound).abs();
+            }
+            rest += (problem.cost()[j] * (best[j] - origin.0[j])).abs();
+        }
+        (far > SWAMPING * rest).then_some(origin)
+    }
+
     fn find(problem: &Problem) -> Option<Self> {
         let is_far = |(&lower, &upper): (&f64, &f64)| (FAR..HUGE).contains(&inner_end(lower, upper).abs());
         let mut bounds = problem.lower().iter().zip(problem.upper());
@@ -64,10 +121,7 @@ impl Origin {
         if !(bounds.any(is_far) || limits.any(excludes_zero)) || !logic.globals.is_empty() {
             return None;
         }
-        // Zero has a meaning for these columns.
-        let mut movable = vec![true; problem.num_columns()];
-        let members = logic.sos.iter().flat_map(|set| &set.members);
-        members.chain(logic.semicontinuous.iter().map(|semi| &semi.column)).for_each(|&j| movable[j as usize] = false);
+        let movable = movable(problem);
 
         // Any origin is correct, so the bounds serve even if propagation ends in a contradiction.
         let mut domain = Domain::new(problem);
