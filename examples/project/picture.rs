@@ -19,8 +19,8 @@ pub fn chart(tasks: &[Task], capacity: &[i64], start: &[i64], makespan: f64) -> 
     }
     let span = |from: i64, to: i64| (x(from as f64), x(to as f64) - x(from as f64));
     let end = |a: usize| start[a] + tasks[a].duration;
-    for a in 0..tasks.len() {
-        let (left, width) = span(start[a], end(a));
+    for (a, &from) in start.iter().enumerate() {
+        let (left, width) = span(from, end(a));
         canvas.label((85.0, y(a) + LANE / 2.0), "end", format!("task {}", a + 1));
         canvas.bar((left, y(a) + 2.0), (width, LANE - 4.0), &colour(a));
     }

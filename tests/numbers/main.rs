@@ -46,7 +46,8 @@ fn solve(text: &str, mode: Mode, nodes: u64) -> Result<(Problem, Outcome), Strin
     let (sender, receiver) = mpsc::channel();
     std::thread::spawn(move || {
         let outcome = Builtin.solve(&problem, &Context::new(&options, problem.sense()));
-        sender.send(outcome.map(|outcome| (problem, outcome)).map_err(|refusal| refusal.to_string()))
+        // Nobody listens once the solve has been given up for hung.
+        _ = sender.send(outcome.map(|outcome| (problem, outcome)).map_err(|refusal| refusal.to_string()));
     });
     match receiver.recv_timeout(PATIENCE.1) {
         Ok(result) => result,
