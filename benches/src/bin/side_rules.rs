@@ -124,7 +124,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let (seconds, paths) = arguments.split_first().ok_or("usage: side_rules SECONDS FILE.json…")?;
     let seconds: f64 = seconds.parse()?;
-    let show = |run: Option<(f64, bool)>| run.map_or("none".into(), |run| format!("{}{}", run.0, if run.1 { "*" } else { "" }));
+    let show = |run: Option<(f64, bool)>| {
+        run.map_or("none".into(), |run| format!("{}{}", run.0, if run.1 { "*" } else { "" }))
+    };
     println!("{:<14}{:<12}{:>12}{:>12}   (* is proved optimal)", "instance", "model", "orthant", "CP-SAT");
     for path in paths.iter().map(Path::new) {
         let name = path.file_stem().unwrap_or_default().to_string_lossy();

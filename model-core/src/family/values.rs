@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::{Iter, Key, Keys, Lookup};
 
-/// What a solution holds for each member of a [`Family`].
+/// What a solution holds for each member of a [`Family`](super::Family).
 pub struct Values<K: Key, V> {
     pub(super) keys: Arc<Keys<K>>,
     pub(super) values: Vec<V>,

@@ -8,7 +8,7 @@ use orthant_core::verify;
 use super::direct::{outcome_of, prepare};
 use super::doubt::{Trust, trust, within_bounds};
 use crate::exact;
-use crate::simplex::{Limits, Simplex, Tolerances};
+use crate::simplex::{Limits, LpStatus, Simplex, Tolerances};
 
 /// An answer that already passes gets this many pivots, and one more for each so many that found it. A hidden error
 /// takes few to mend.
@@ -18,7 +18,10 @@ const FEW_PIVOTS: (u64, u64) = (200, 10);
 const EXACT_WORK: (u64, u64) = (20_000_000, 2_000_000_000);
 
 /// The rows and columns together beyond which exact arithmetic is not tried, in the same two cases.
-const EXACT_SIZE: (usize, usize) = (40, 1000);
+const EXACT_SIZE: (usize, usize) = (120, 1000);
+
+/// The same for a quadratic program in doubt, whose exact solve is far dearer.
+const EXACT_QUADRATIC_SIZE: usize = 40;
 
 /// The relative distance within which two objective values agree: a tenth of the allowed duality gap.
 const SAME_OPTIMUM: f64 = 0.1 * DUALITY_GAP;
@@ -41,7 +44,7 @@ pub(super) fn until_proven(problem: &Problem, first: Outcome, context: &Context)
     use Remedy::*;
     let (method, mut iterations, mut basis) = (first.method, first.iterations, first.basis.clone());
     let (mut level, mut best) = (trust(problem, &first), first);
-    let mut refined = false;
+    let (mut refined, mut has_breach) = (false, false);
     for remedy in [Refinement, ExactArithmetic, Rescaling, NoScaling, Restart] {
         let applies = match (level, remedy) {
             (Trust::Firm, _) => break,
@@ -57,14 +60,20 @@ pub(super) fn until_proven(problem: &Problem, first: Outcome, context: &Context)
         let mut pivots = context.settings().iteration_limit.saturating_sub(iterations);
         let (work, size) = if level == Trust::Doubtful {
             pivots = pivots.min(FEW_PIVOTS.0 + iterations / FEW_PIVOTS.1);
-            (EXACT_WORK.0, EXACT_SIZE.0)
+            let size = if problem.hessian().is_some() { EXACT_QUADRATIC_SIZE } else { EXACT_SIZE.0 };
+            // A breach that refinement saw and could not mend is more than a doubt.
+            (EXACT_WORK.0, if has_breach { EXACT_SIZE.1 } else { size })
         } else {
             (EXACT_WORK.1, EXACT_SIZE.1)
         };
         let second = match remedy {
             ExactArithmetic if problem.num_rows() + problem.num_columns() > size => continue,
             ExactArithmetic => exact::solve(problem, basis.as_ref(), work, context),
-            _ => by_simplex(problem, remedy, basis.as_ref(), pivots, context),
+            _ => {
+                let second;
+                (second, has_breach) = by_simplex(problem, remedy, basis.as_ref(), pivots, context);
+                second
+            }
         };
         let (status, new_level) = (second.status, trust(problem, &second));
         context
@@ -118,7 +127,14 @@ fn overrules(problem: &Problem, second: &Outcome, first: &Outcome) -> bool {
     }
 }
 
-fn by_simplex(problem: &Problem, remedy: Remedy, basis: Option<&Basis>, pivots: u64, context: &Context) -> Outcome {
+/// The outcome of a remedy, and whether refinement failed.
+fn by_simplex(
+    problem: &Problem,
+    remedy: Remedy,
+    basis: Option<&Basis>,
+    pivots: u64,
+    context: &Context,
+) -> (Outcome, bool) {
     let (simplex, basis, method) = match remedy {
         Remedy::Rescaling => (Simplex::magnified(problem), basis, Method::DualSimplex),
         Remedy::NoScaling => (Simplex::unscaled(problem), basis, Method::DualSimplex),
@@ -137,7 +153,7 @@ fn by_simplex(problem: &Problem, remedy: Remedy, basis: Option<&Basis>, pivots: 
     };
     let plain = outcome_of(&mut simplex, status, problem, method);
     if plain.status.is_limit() {
-        return plain;
+        return (plain, false);
     }
     let status = simplex.refine(status, limits(&simplex), context);
     let refined = outcome_of(&mut simplex, status, problem, method);
@@ -148,5 +164,5 @@ fn by_simplex(problem: &Problem, remedy: Remedy, basis: Option<&Basis>, pivots: 
     };
     let mut outcome = if keeps_plain { plain } else { refined };
     outcome.iterations = simplex.iterations();
-    outcome
+    (outcome, status == LpStatus::Stopped(Status::Numerical))
 }

@@ -117,7 +117,7 @@ fn the_oracle_knows_textbook_answers() {
     assert_eq!(solve(&curved), Some(Truth::Optimal(decimal(-22.125))));
     model.columns.iter_mut().for_each(|column| column.integer = true);
     assert_eq!(solve(&model), Some(Truth::Optimal(decimal(-40.0))));
-    model.columns[x].lower = -INF;
+    (model.columns[x].lower, model.columns[x].cost) = (-INF, 5.0);
     assert_eq!(solve(&model), Some(Truth::Unbounded));
     model.row(0.2, [(y, 1.0)], 0.8);
     assert_eq!(solve(&model), Some(Truth::Infeasible));

@@ -30,6 +30,7 @@ parameters! {
         /// The heuristics before the cuts are repeated until they have had twice the work so far, and this much more.
         repeat_work: u64 = 20_000_000,
         /// The pivots and the work after which the first LP counts as long.
+        #[cfg_attr(not(feature = "ipm"), expect(dead_code, reason = "only the interior point takes over a long LP"))]
         long_lp: (u64, u64) = (3000, 20_000_000),
     }
 }
