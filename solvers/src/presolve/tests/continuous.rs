@@ -66,13 +66,15 @@ pub fn check_against(problem: &Problem, expected: LpStatus, value: Option<f64>) 
             return None;
         }
     };
-    let (status, simplex) = solve(reduction.problem());
+    let (status, mut simplex) = solve(reduction.problem());
     assert_eq!(status, expected);
     if status == LpStatus::Infeasible {
         let farkas = reduction.restore_farkas(&simplex.farkas());
         return Some(verify::tidy_farkas(problem, farkas).is_some());
     }
     if status == LpStatus::Optimal {
+        // The check is stricter than the simplex's tolerance where costs are small, so a solve refines too.
+        simplex.refine(status, Limits::NONE, &Context::default());
         value.inspect(|&value| assert_close(simplex.objective(), value));
         let (point, duals) = answer(&simplex);
         for basis in [Some(simplex.basis()), None] {
