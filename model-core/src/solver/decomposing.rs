@@ -17,7 +17,7 @@ pub fn decomposing(
     if problem.constraints().all(keep) {
         return run(problem, search);
     }
-    let Search { mut start, hooks, runners_up, distinguishing } = search;
+    let Search { mut start, hooks, runners_up, distinguishing, groups } = search;
     let horizon = runners_up == 0 && hooks.as_ref().is_none_or(|hooks| !hooks.has_lazy_rows());
     let stop = || context.stop().is_some();
     let decomposition = match Decomposition::new(problem, Plan { keep: &keep, horizon, stop: &stop }) {
@@ -43,7 +43,7 @@ pub fn decomposing(
     let distinguishing = distinguishing.or_else(|| (runners_up > 0).then(integer));
     let mut hooks = hooks.map(|inner| Truncating { inner, columns });
     let hooks = hooks.as_mut().map(|hooks| hooks as &mut dyn SearchHooks);
-    let mut outcome = run(restated, Search { start, hooks, runners_up, distinguishing })?;
+    let mut outcome = run(restated, Search { start, hooks, runners_up, distinguishing, groups })?;
 
     if let (Status::Optimal, Some(x)) = (outcome.status, &outcome.point)
         && restated.is_continuous()

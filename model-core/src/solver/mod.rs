@@ -10,7 +10,7 @@ pub use context::{Cancel, Context, Progress};
 pub use decomposing::decomposing;
 pub use options::{Method, Options, Settings};
 pub use outcome::{Basis, BasisStatus, Outcome, Refusal, Status};
-pub use search::{Search, SearchHooks};
+pub use search::{ColumnGroups, Search, SearchHooks};
 
 use crate::problem::{Construct, Problem};
 

@@ -30,6 +30,17 @@ pub trait SearchHooks {
     fn incumbent(&mut self, _point: &[f64]) {}
 }
 
+/// The columns of one indexed family, sorted into groups by each position of its keys. For `works[e, d, s]` one axis
+/// has a group for each person, one for each day, and one for each shift.
+#[doc(hidden)]
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct ColumnGroups {
+    /// The family's columns.
+    pub columns: Vec<u32>,
+    /// For each axis, the group of each of those columns. Groups are numbered from 0, neighbours in a row.
+    pub axes: Vec<Vec<u32>>,
+}
+
 /// Guidance for a search; the default gives none.
 #[derive(Default)]
 #[non_exhaustive]
@@ -42,4 +53,7 @@ pub struct Search<'a> {
     pub runners_up: usize,
     /// If given, the columns that tell one solution from another; otherwise all integer columns do.
     pub distinguishing: Option<Vec<u32>>,
+    /// Columns that belong together, which a neighbourhood search frees together. It is only a hint.
+    #[doc(hidden)]
+    pub groups: Vec<ColumnGroups>,
 }

@@ -30,6 +30,8 @@ pub(crate) struct NodeSolver {
     pub lp: Relaxation,
     pub pseudocosts: Pseudocosts,
     pub cutoff: Cutoff,
+    /// The whole search's bound at the last exchange.
+    pub search_bound: f64,
     /// The incumbent's values. After a restart they need not be feasible.
     pub incumbent: Option<Arc<Vec<f64>>>,
     /// The last LP solution that was read, and its fractional integer columns.
@@ -58,6 +60,7 @@ impl NodeSolver {
             lp: Relaxation::new(&mip.problem, seed),
             pseudocosts,
             cutoff: Cutoff::NONE,
+            search_bound: f64::NEG_INFINITY,
             incumbent: None,
             point: Vec::new(),
             fractional: Vec::new(),

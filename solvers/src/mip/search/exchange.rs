@@ -38,6 +38,8 @@ impl Tree<'_, '_, '_> {
             let incumbent = self.checker.reduced_incumbent().map(Arc::new);
             self.workers.iter_mut().for_each(|worker| worker.solver.incumbent.clone_from(&incumbent));
         }
+        let bound = self.bound();
+        self.workers.iter_mut().for_each(|worker| worker.solver.search_bound = bound);
         let mut cutoff = self.mip.cutoff(self.checker.pool.threshold());
         cutoff.worthwhile = cutoff.worthwhile.min(self.workers[0].solver.cutoff.worthwhile);
         if self.work() > self.run.parameters.tree.exact_work && cutoff.worthwhile < cutoff.limit {
