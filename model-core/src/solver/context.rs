@@ -4,9 +4,15 @@ use std::fmt;
 use std::io::Write;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::time::{Duration, Instant};
+use std::time::Duration;
+#[cfg(not(all(target_family = "wasm", target_os = "unknown")))]
+use std::time::Instant;
 
-use super::options::Observer;
+// The standard clock panics there; this one asks JavaScript.
+#[cfg(all(target_family = "wasm", target_os = "unknown"))]
+use web_time::Instant;
+
+use super::options::{LogSink, Observer, stamped};
 use super::{Method, Options, Settings, Status};
 use crate::problem::Sense;
 
@@ -84,6 +90,7 @@ pub struct Context {
     start: Instant,
     cancels: Vec<Cancel>,
     observer: Option<Observer>,
+    sink: Option<LogSink>,
     sense: Sense,
     next_observation_ms: AtomicU64,
     next_log_ms: AtomicU64,
@@ -97,6 +104,7 @@ impl Context {
             start: Instant::now(),
             cancels: options.cancel.iter().cloned().collect(),
             observer: options.observer.clone(),
+            sink: options.sink.clone(),
             sense,
             next_observation_ms: AtomicU64::new(0),
             next_log_ms: AtomicU64::new(0),
@@ -113,6 +121,7 @@ impl Context {
             start: self.start,
             cancels: self.cancels.clone(),
             observer: self.observer.clone(),
+            sink: self.sink.clone(),
             sense,
             next_observation_ms: AtomicU64::new(self.next_observation_ms.load(Relaxed)),
             next_log_ms: AtomicU64::new(self.next_log_ms.load(Relaxed)),
@@ -133,6 +142,12 @@ impl Context {
     pub fn or_cancelled_by(mut self, cancel: &Cancel) -> Self {
         self.cancels.push(cancel.clone());
         self
+    }
+
+    /// The same context, reporting to `observer` in place of the user's.
+    #[doc(hidden)]
+    pub fn observed_by(self, observer: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
+        Self { observer: Some(Arc::new(observer)), ..self }
     }
 
     /// What the user asked for.
@@ -157,9 +172,11 @@ impl Context {
 
     /// Writes a line to the log, if there is one.
     pub fn log(&self, line: fmt::Arguments<'_>) {
-        if self.settings.log {
+        match &self.sink {
+            _ if !self.settings.log => {}
+            Some(sink) => sink(self.elapsed(), line),
             // A closed log must not fail the solve.
-            let _ = writeln!(std::io::stderr(), "{:8.3}s  {line}", self.elapsed().as_secs_f64());
+            None => _ = writeln!(std::io::stderr(), "{}", stamped(self.elapsed(), line)),
         }
     }
 

@@ -1,5 +1,6 @@
 //! Gives a backend only what it takes, and puts its answer in the columns of the problem that was asked.
 
+use super::peers::{News, Peers};
 use super::{Context, Method, Outcome, Refusal, Search, SearchHooks, Status};
 use crate::problem::decompose::{Abandoned, Decomposition, Plan};
 use crate::problem::{Constraint, Construct, Problem, Row};
@@ -41,7 +42,7 @@ pub fn decomposing(
     }
     let integer = || (0..columns as u32).filter(|&j| problem.integer()[j as usize]).collect();
     let distinguishing = distinguishing.or_else(|| (runners_up > 0).then(integer));
-    let mut hooks = hooks.map(|inner| Truncating { inner, columns });
+    let mut hooks = hooks.map(|inner| Truncating { inner, columns, decomposition: &decomposition });
     let hooks = hooks.as_mut().map(|hooks| hooks as &mut dyn SearchHooks);
     let mut outcome = run(restated, Search { start, hooks, runners_up, distinguishing, groups })?;
 
@@ -61,6 +62,7 @@ pub fn decomposing(
 struct Truncating<'a> {
     inner: &'a mut dyn SearchHooks,
     columns: usize,
+    decomposition: &'a Decomposition,
 }
 
 impl SearchHooks for Truncating<'_> {
@@ -82,5 +84,14 @@ impl SearchHooks for Truncating<'_> {
 
     fn incumbent(&mut self, point: &[f64]) {
         self.inner.incumbent(&point[..self.columns]);
+    }
+
+    fn news(&mut self) -> News {
+        let News { point, bound } = self.inner.news();
+        News { point: point.map(|point| self.decomposition.extend(&point)), bound }
+    }
+
+    fn peers(&mut self) -> Option<&mut dyn Peers> {
+        self.inner.peers()
     }
 }

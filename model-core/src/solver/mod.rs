@@ -4,6 +4,7 @@ mod context;
 mod decomposing;
 mod options;
 mod outcome;
+pub mod peers;
 mod search;
 
 pub use context::{Cancel, Context, Progress};

@@ -75,6 +75,14 @@ impl Default for Settings {
 
 pub(super) type Observer = Arc<dyn Fn(&Progress) + Send + Sync>;
 
+/// Takes a line of the log, and the time since the solve began.
+pub(super) type LogSink = Arc<dyn Fn(Duration, fmt::Arguments<'_>) + Send + Sync>;
+
+/// A line of the log with its time in front.
+pub(super) fn stamped(elapsed: Duration, line: fmt::Arguments<'_>) -> String {
+    format!("{:8.3}s  {line}", elapsed.as_secs_f64())
+}
+
 /// Limits and choices for a solve.
 #[derive(Clone, Default)]
 #[must_use]
@@ -82,6 +90,7 @@ pub struct Options {
     pub(super) settings: Settings,
     pub(super) cancel: Option<Cancel>,
     pub(super) observer: Option<Observer>,
+    pub(super) sink: Option<LogSink>,
 }
 
 impl Options {
@@ -123,9 +132,10 @@ impl Options {
         self
     }
 
-    /// Uses up to this many threads; 0 means one for each core. The default is 1.
+    /// Uses up to this many threads; 0 means one for each core. The default is 1, and WebAssembly always uses one.
     pub fn threads(mut self, threads: usize) -> Self {
         self.settings.threads = match threads {
+            _ if cfg!(target_family = "wasm") => 1,
             0 => std::thread::available_parallelism().map_or(1, usize::from),
             _ => threads,
         };
@@ -151,10 +161,24 @@ impl Options {
         self
     }
 
-    /// Whether to write a log to standard error. Off by default.
+    /// Whether to write a log. Off by default. It goes to standard error, unless [`on_log`](Self::on_log) says otherwise.
     pub fn log(mut self, log: bool) -> Self {
         self.settings.log = log;
         self
+    }
+
+    /// Turns the log on, and passes each line, without its line end, to `sink` in place of standard error.
+    pub fn on_log(mut self, sink: impl Fn(&str) + Send + Sync + 'static) -> Self {
+        self.sink = Some(Arc::new(move |elapsed, line| sink(&stamped(elapsed, line))));
+        self.log(true)
+    }
+
+    /// Turns the log on, and sends it through the `log` crate at `level`, with the target `orthant`, in place of
+    /// standard error. It needs the cargo feature `log`.
+    #[cfg(feature = "log")]
+    pub fn log_at(mut self, level: log::Level) -> Self {
+        self.sink = Some(Arc::new(move |_, line| log::log!(target: "orthant", level, "{line}")));
+        self.log(true)
     }
 
     /// Stops the solve when `cancel` is triggered, from any thread.

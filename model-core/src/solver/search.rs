@@ -1,5 +1,6 @@
 //! The user's part in a branch-and-bound search.
 
+use super::peers::{News, Peers};
 use crate::problem::Row;
 
 /// Callbacks into a search. Points and rows are in the columns of the problem as given, and every call comes from
@@ -28,6 +29,18 @@ pub trait SearchHooks {
 
     /// Hears of each accepted point that improves on the last.
     fn incumbent(&mut self, _point: &[f64]) {}
+
+    /// What searches of the same problem in other processes have found.
+    #[doc(hidden)]
+    fn news(&mut self) -> News {
+        News::default()
+    }
+
+    /// The processes with which a tree may be shared.
+    #[doc(hidden)]
+    fn peers(&mut self) -> Option<&mut dyn Peers> {
+        None
+    }
 }
 
 /// The columns of one indexed family, sorted into groups by each position of its keys. For `works[e, d, s]` one axis
