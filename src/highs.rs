@@ -1,7 +1,7 @@
 //! HiGHS as a backend.
 
 use ::highs::{ColProblem, HessianFormat, HighsModelStatus, HighsSolutionStatus, Integrality, SolvedModel};
-use orthant_core::problem::{Construct, Matrix, Parts};
+use orthant_core::problem::{Constraint, Construct, Matrix, Parts, Semicontinuous};
 use orthant_core::verify;
 
 use crate::solver::{Context, Outcome, Refusal, Solver};
@@ -22,18 +22,16 @@ const SEMICONTINUOUS_CAP: f64 = 1e5;
 ///
 /// It takes the options for limits, gaps, seed, presolve and log, and leaves the method and the threads to HiGHS. A
 /// running solve cannot be cancelled and reports no progress. Special ordered sets and conditions without a safe
-/// big-M, semicontinuous variables that can be negative or exceed 1e5, and quadratic objectives with integer variables
-/// are refused.
+/// big-M, semicontinuous variables that can be negative or exceed 1e5, convex constraints, and quadratic objectives with
+/// integer variables are refused.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Highs;
 
 impl Solver for Highs {
     fn solve(&self, problem: &Problem, context: &Context) -> Result<Outcome, Refusal> {
-        if let Some(other) = problem.constraints().find(|it| it.construct().is_some_and(|kind| !self.takes(kind))) {
-            return Err(Refusal::new(format!("HiGHS takes no {}", other.kind())));
-        }
-        let mut semis = problem.logic().semicontinuous.iter();
-        if let Some(semi) = semis.find(|semi| semi.lower < 0.0 || semi.upper > SEMICONTINUOUS_CAP) {
+        if let Some(semi) =
+            semicontinuous(problem)?.into_iter().find(|semi| semi.lower < 0.0 || semi.upper > SEMICONTINUOUS_CAP)
+        {
             let mut refusal = Refusal::new("HiGHS takes a semicontinuous variable only with bounds from 0 to 1e5");
             refusal.columns.push(semi.column as usize);
             return Err(refusal);
@@ -125,13 +123,9 @@ fn load(problem: &Problem) -> Result<::highs::Model, Refusal> {
         .zip(problem.row_upper())
         .map(|(&lower, &upper)| theirs.add_row(lower..=upper))
         .collect();
-    let mut semicontinuous = vec![None; problem.num_columns()];
-    problem
-        .logic()
-        .semicontinuous
-        .iter()
-        .for_each(|semi| semicontinuous[semi.column as usize] = Some(semi.lower..=semi.upper));
-    for (j, (column, semi)) in problem.matrix().columns().iter().zip(semicontinuous).enumerate() {
+    let mut ranges = vec![None; problem.num_columns()];
+    semicontinuous(problem)?.into_iter().for_each(|semi| ranges[semi.column as usize] = Some(semi.lower..=semi.upper));
+    for (j, (column, semi)) in problem.matrix().columns().iter().zip(ranges).enumerate() {
         let kind = match (problem.integer()[j], semi.is_some()) {
             (false, false) => Integrality::Continuous,
             (true, false) => Integrality::Integer,
@@ -185,4 +179,13 @@ fn outcome_of(solved: &SolvedModel, problem: &Problem) -> Outcome {
         (outcome.bound, outcome.duals) = (solved.objective_value(), Some(solution.dual_rows().to_vec()));
     }
     outcome
+}
+
+/// The semicontinuous columns, which are the only constraints beyond rows that HiGHS takes.
+fn semicontinuous(problem: &Problem) -> Result<Vec<Semicontinuous>, Refusal> {
+    let take = |constraint| match constraint {
+        Constraint::Semicontinuous(semi) => Some(Ok(*semi)),
+        other => other.binds().then(|| Err(Refusal::new(format!("HiGHS takes no {}", other.kind())))),
+    };
+    problem.constraints().filter_map(take).collect()
 }

@@ -4,13 +4,14 @@ use std::io::{self, Write};
 
 use orthant::Sense;
 use orthant::io::Instance;
+use orthant::solver::{Cone, Construct};
 
 use crate::failure::printable;
 use crate::report::rounded;
 
 pub fn write(instance: &Instance, out: &mut impl Write) -> io::Result<()> {
     let problem = instance.problem();
-    let (logic, matrix) = (problem.logic(), problem.matrix());
+    let matrix = problem.matrix();
     if !instance.name().is_empty() {
         writeln!(out, "Name       {}", printable(instance.name()))?;
     }
@@ -33,16 +34,27 @@ pub fn write(instance: &Instance, out: &mut impl Write) -> io::Result<()> {
     let kinds = tally(problem.num_rows(), row, ["equal", "ranged", "one-sided", "free"]);
     writeln!(out, "Rows       {}{}", problem.num_rows(), parts(kinds))?;
     writeln!(out, "Nonzeros   {}", matrix.num_entries())?;
-    if logic.binds() {
-        let counts = [logic.indicators.len(), logic.sos.len(), logic.semicontinuous.len()];
-        let kinds = counts.into_iter().zip(["indicator", "SOS", "semicontinuous"]);
-        writeln!(out, "Logic      {}{}", counts.iter().sum::<usize>(), parts(kinds))?;
+    let constructs = || problem.constraints().filter_map(|constraint| constraint.construct());
+    let logic: Vec<_> = constructs().filter(|&construct| construct != Construct::Cone).collect();
+    if !logic.is_empty() {
+        let named = [Construct::Indicator, Construct::Sos, Construct::Semicontinuous];
+        let kind = |k: usize| named.iter().position(|&it| it == logic[k]).unwrap_or(named.len());
+        let kinds = tally(logic.len(), kind, ["indicator", "SOS", "semicontinuous", "other"]);
+        writeln!(out, "Logic      {}{}", logic.len(), parts(kinds))?;
+    }
+    let cones = problem.cones();
+    if let Some(largest) = cones.iter().map(|cone| cone.entries().len()).max() {
+        let kinds = tally(cones.len(), |k| usize::from(cones[k].is_rotated()), ["plain", "rotated"]);
+        writeln!(out, "Cones      {}{}, the largest of {largest} entries", cones.len(), parts(kinds))?;
     }
 
     writeln!(out, "\nSizes of the numbers that are finite and not zero:")?;
     let entries = if matrix.is_row_major() { matrix.rows() } else { matrix.columns() };
+    let in_cones = cones.iter().flat_map(Cone::entries);
+    let in_cones: Vec<f64> = in_cones.flat_map(|it| it.terms.iter().map(|term| term.1).chain([it.constant])).collect();
     for (what, numbers) in [
         ("matrix", [entries.values, &[]]),
+        ("cones", [&in_cones, &[]]),
         ("costs", [problem.cost(), &[]]),
         ("Q", [problem.hessian().map_or(&[], |hessian| hessian.rows().values), &[]]),
         ("bounds", [problem.lower(), problem.upper()]),

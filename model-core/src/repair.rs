@@ -43,7 +43,7 @@ pub fn switched_columns(problem: &Problem) -> impl Iterator<Item = usize> {
 }
 
 /// What is left of `problem`, with the `extra` rows, once the discrete choices of a [rounded](round) point are fixed.
-/// It is continuous unless `problem` has global constraints, which stay.
+/// Global constraints and cones stay.
 pub fn fix_choices(problem: &Problem, point: &[f64], extra: &[Row]) -> Problem {
     let (mut lower, mut upper) = (problem.lower().to_vec(), problem.upper().to_vec());
     let mut confine =
@@ -72,7 +72,7 @@ pub fn fix_choices(problem: &Problem, point: &[f64], extra: &[Row]) -> Problem {
         }
     }
     let mut parts = restricted(problem, (lower, upper), rows.into_iter().chain(extra));
-    if !kept.binds() {
+    if !kept.is_discrete() {
         parts.integer = vec![false; point.len()].into();
     }
     Parts { logic: kept.into(), ..parts }.into_problem()

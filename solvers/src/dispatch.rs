@@ -49,6 +49,9 @@ fn solve(problem: &Problem, basis: Option<&Basis>, search: Search<'_>, context: 
         let usual = if problem.is_continuous() { Method::InteriorPoint } else { Method::BranchAndBound };
         return Ok(Outcome::new(limit, usual));
     }
+    if !problem.cones().is_empty() {
+        return Err(Refusal::new("second-order cones need orthant's cargo feature `ipm`"));
+    }
     let can_repeat = problem.is_continuous() && !is_guided(&search);
     let mut is_moved = false;
     let outcome = presolve::at_origin(problem, search, |moved, search| {

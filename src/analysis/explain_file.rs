@@ -48,6 +48,18 @@ fn describe(instance: &Instance, member: analysis::Member) -> Member {
             let columns: Vec<_> = constraint.columns().into_iter().map(|j| column(j as usize)).collect();
             (String::new(), format!("{}({})", constraint.kind(), columns.join(", ")))
         }
+        analysis::Member::Cone(k) => {
+            let sum = |entry: &crate::solver::Affine| {
+                text::sum(instance, entry.terms.iter().map(|&(j, value)| (j as usize, value)), entry.constant)
+            };
+            let heads: Vec<_> = logic.cones[k].heads().iter().map(sum).collect();
+            let tail = logic.cones[k].tail().iter().map(sum).collect::<Vec<_>>().join(", ");
+            let text = match &heads[..] {
+                [p, q] => format!("square(norm({tail})) <= 2 * ({p}) * ({q})"),
+                _ => format!("norm({tail}) <= {}", heads[0]),
+            };
+            (instance.cone_name(k).into_owned(), text)
+        }
         analysis::Member::Semicontinuous(k) => {
             let semi = logic.semicontinuous[k];
             let name = column(semi.column as usize);

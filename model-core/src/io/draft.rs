@@ -104,6 +104,7 @@ impl Draft {
             rows: rows.names,
             row_lines: rows.lines,
             indicators: self.indicator_names,
+            cones: Names::numbered("cone"),
             warnings: self.warnings.into_sorted(),
         })
     }

@@ -11,7 +11,7 @@ use super::listing::Listing;
 use super::names::Names;
 use super::output::{self, Sink};
 use super::{Format, Warning, dimacs, lp, mps, spelling, start, text};
-use crate::problem::{Parts, Problem};
+use crate::problem::{Logic, Parts, Problem};
 
 /// A [`Problem`] with the names that a file gives it.
 #[derive(Clone, Debug)]
@@ -24,6 +24,7 @@ pub struct Instance {
     /// Empty if the format has no line for a row.
     pub(super) row_lines: Vec<usize>,
     pub(super) indicators: Names,
+    pub(super) cones: Names,
     pub(super) warnings: Vec<Warning>,
 }
 
@@ -38,6 +39,7 @@ impl Instance {
             rows: Names::numbered("r"),
             row_lines: Vec::new(),
             indicators: Names::numbered("if"),
+            cones: Names::numbered("cone"),
             warnings: Vec::new(),
         }
     }
@@ -115,11 +117,12 @@ impl Instance {
         start::read(&text::read_text(path)?, self).map_err(|error| error.in_file(path))
     }
 
-    /// The continuous relaxation under the same names: the rows, bounds and objective, with no integrality and no other
-    /// constraints.
+    /// The continuous relaxation under the same names: the rows, bounds, cones and objective, with no integrality and
+    /// no other constraints.
     #[must_use]
     pub fn into_relaxation(self) -> Self {
-        let (integer, logic) = (vec![false; self.problem.num_columns()].into(), Default::default());
+        let integer = vec![false; self.problem.num_columns()].into();
+        let logic = Logic { cones: self.problem.cones().to_vec(), ..Logic::default() }.into();
         Self { problem: Parts { integer, logic, ..Parts::of(&self.problem) }.into_problem(), ..self }
     }
 
@@ -151,6 +154,11 @@ impl Instance {
     /// The name of an indicator, which is empty if the file gives it none.
     pub fn indicator_name(&self, indicator: usize) -> Cow<'_, str> {
         self.indicators.get(indicator)
+    }
+
+    /// The name of a cone: that of the quadratic row which it stands for, or else `cone1`, `cone2`, ….
+    pub fn cone_name(&self, cone: usize) -> Cow<'_, str> {
+        self.cones.get(cone)
     }
 
     /// What the reader has to say about the file, by line.

@@ -62,6 +62,7 @@ impl<'a> Listing<'a> {
                 | Constraint::Circuit(_)
                 | Constraint::AllDifferent(_)
                 | Constraint::Element(_)
+                | Constraint::Cone(_)
                 | Constraint::Table(_) => {
                     fail!("no file format holds the problem's {}; decompose it first", constraint.kind())
                 }

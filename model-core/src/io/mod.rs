@@ -26,4 +26,5 @@ pub use answer::Answer;
 pub use error::{FileError, Warning};
 pub use format::Format;
 pub use instance::Instance;
+pub use output::write_atomically;
 pub use text::read_text;

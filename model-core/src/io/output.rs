@@ -37,6 +37,12 @@ pub(super) fn to_path(path: &Path, fill: impl FnOnce(&mut Sink) -> Result<()>) -
     replace(path, pack).map_err(|error| error.in_file(path))
 }
 
+/// Writes `bytes` to `path`, gzipped if it ends in `.gz`. If that fails, a file that was there stays whole.
+#[doc(hidden)]
+pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
+    to_path(path, |sink| Ok(sink.write_all(bytes)?))
+}
+
 /// Fills a file beside `path`, and moves it into place once it is complete.
 fn replace(path: &Path, fill: impl FnOnce(&mut File) -> Result<()>) -> Result<()> {
     let mut permissions = None;

@@ -1,6 +1,6 @@
 //! Making a problem without a model or a file.
 
-use super::{Indicator, Literal, Logic, Matrix, Parts, Problem, Row, Semicontinuous, Sense, Sos};
+use super::{Cone, Indicator, Literal, Logic, Matrix, Parts, Problem, Row, Semicontinuous, Sense, Sos};
 
 /// Makes a [`Problem`] column by column and row by row. Nothing is checked until [`build`](Self::build).
 ///
@@ -70,6 +70,11 @@ impl ProblemBuilder {
         self.logic.sos.push(set);
     }
 
+    /// Adds a second-order cone.
+    pub fn cone(&mut self, cone: Cone) {
+        self.logic.cones.push(cone);
+    }
+
     /// Makes a column zero or within the bounds that it was given.
     pub fn semicontinuous(&mut self, column: u32) {
         self.logic.semicontinuous.push(Semicontinuous { column, lower: 0.0, upper: 0.0 });
@@ -89,6 +94,9 @@ impl ProblemBuilder {
         })?;
         each("special ordered set", &self.logic.sos, |set| {
             set.members.iter().try_for_each(|&member| self.exists(member)).and(distinct(set.members.iter().copied()))
+        })?;
+        each("cone", &self.logic.cones, |cone| {
+            cone.entries().iter().try_for_each(|entry| self.check_terms(&entry.terms).and(finite(entry.constant)))
         })?;
         self.logic.semicontinuous.sort_by_key(|semi| semi.column);
         self.logic.semicontinuous.dedup();
@@ -125,8 +133,12 @@ impl ProblemBuilder {
         if (column as usize) < self.columns.len() { Ok(()) } else { Err(format!("there is no column {column}")) }
     }
 
+    fn check_terms(&self, terms: &[(u32, f64)]) -> Checked {
+        terms.iter().try_for_each(|&(column, value)| self.exists(column).and(finite(value)))
+    }
+
     fn check_row(&self, row: &Row) -> Checked {
-        row.terms.iter().try_for_each(|&(column, value)| self.exists(column).and(finite(value)))?;
+        self.check_terms(&row.terms)?;
         limits(row.lower, row.upper)
     }
 

@@ -2,7 +2,7 @@
 
 use super::renumber::Renumber;
 use super::{
-    AllDifferent, Alternative, Circuit, Cumulative, Disjunction, Element, Global, Indicator, Logic, NoOverlap,
+    AllDifferent, Alternative, Circuit, Cone, Cumulative, Disjunction, Element, Global, Indicator, Logic, NoOverlap,
     Semicontinuous, Shifted, Sos, Table, Task,
 };
 
@@ -19,6 +19,8 @@ pub enum Construct {
     /// Any global constraint. Only the built-in backends can read them.
     #[doc(hidden)]
     Global,
+    /// A second-order [`Cone`]. It cannot be restated in rows, so a backend that does not take it is refused.
+    Cone,
 }
 
 /// A constraint beyond rows and bounds. Match it without a wildcard, so that a new kind cannot be forgotten.
@@ -48,6 +50,8 @@ pub enum Constraint<'a> {
     Element(&'a Element),
     /// Allowed combinations.
     Table(&'a Table),
+    /// A second-order cone.
+    Cone(&'a Cone),
 }
 
 impl<'a> From<&'a Global> for Constraint<'a> {
@@ -80,6 +84,7 @@ impl Constraint<'_> {
             Self::AllDifferent(_) => "all_different",
             Self::Element(_) => "element",
             Self::Table(_) => "table",
+            Self::Cone(_) => "second-order cone",
         }
     }
 
@@ -97,6 +102,7 @@ impl Constraint<'_> {
             | Self::AllDifferent(_)
             | Self::Element(_)
             | Self::Table(_) => Some(Construct::Global),
+            Self::Cone(_) => Some(Construct::Cone),
         }
     }
 
@@ -136,21 +142,23 @@ impl Constraint<'_> {
             Self::AllDifferent(c) => c.values.iter().filter_map(of_value).for_each(visit),
             Self::Element(c) => c.items.iter().chain([&c.index, &c.result]).filter_map(of_value).for_each(visit),
             Self::Table(c) => c.values.iter().filter_map(of_value).for_each(visit),
+            Self::Cone(c) => c.entries().iter().flat_map(|entry| &entry.terms).for_each(|term| visit(term.0)),
         }
     }
 }
 
 impl Logic {
-    /// Every constraint: indicators, implied indicators, disjunctions, sets, semicontinuous columns, then globals.
+    /// Every constraint: indicators, implied indicators, disjunctions, sets, semicontinuous columns, globals, cones.
     #[doc(hidden)]
     pub fn constraints(&self) -> impl Iterator<Item = Constraint<'_>> + Clone {
-        let Self { indicators, sos, semicontinuous, implied_indicators, disjunctions, globals } = self;
+        let Self { indicators, sos, semicontinuous, implied_indicators, disjunctions, globals, cones } = self;
         (indicators.iter().map(Constraint::Indicator))
             .chain(implied_indicators.iter().map(Constraint::ImpliedIndicator))
             .chain(disjunctions.iter().map(Constraint::Disjunction))
             .chain(sos.iter().map(Constraint::Sos))
             .chain(semicontinuous.iter().map(Constraint::Semicontinuous))
             .chain(globals.iter().map(Constraint::from))
+            .chain(cones.iter().map(Constraint::Cone))
     }
 
     /// Adds a copy of `constraint`.
@@ -176,6 +184,7 @@ impl Logic {
             Constraint::AllDifferent(c) => self.globals.push(Global::AllDifferent(c.renumbered(new))),
             Constraint::Element(c) => self.globals.push(Global::Element(c.renumbered(new))),
             Constraint::Table(c) => self.globals.push(Global::Table(c.renumbered(new))),
+            Constraint::Cone(c) => self.cones.push(Cone::of(c.is_rotated, c.entries.renumbered(new))),
         }
     }
 

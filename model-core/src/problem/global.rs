@@ -4,6 +4,7 @@ use super::Literal;
 
 /// A whole value: a column plus a constant, or the constant alone.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Shifted {
     /// An integer column, if the value is not constant.
     pub column: Option<u32>,
@@ -33,6 +34,7 @@ impl Shifted {
 /// The problem's rows and bounds keep `start + length = end` and `length ≥ 0`, whether or not the task is present. A
 /// task of fixed length has one column for `start` and `end`, and needs no row.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Task {
     /// When it starts.
     pub start: Shifted,
@@ -53,6 +55,7 @@ impl Task {
 
 /// The time that must lie between a task and each later one, not only the next.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Setups {
     /// The kind of each task, below `count`.
     pub kinds: Vec<u32>,
@@ -72,6 +75,7 @@ impl Setups {
 
 /// Of any two present tasks, one ends by the other's start, less the setup. That goes for tasks of no length too.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct NoOverlap {
     /// The tasks.
     pub tasks: Vec<Task>,
@@ -82,6 +86,7 @@ pub struct NoOverlap {
 /// At every time, the amounts of the present tasks that run then add up to at most the capacity, which is therefore at
 /// least 0. A task of no length never runs.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Cumulative {
     /// The tasks.
     pub tasks: Vec<Task>,
@@ -93,6 +98,7 @@ pub struct Cumulative {
 
 /// If `whole` is present, exactly one option is, with the same start and end. Otherwise none is.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Alternative {
     /// The task that the options carry out.
     pub whole: Task,
@@ -102,6 +108,7 @@ pub struct Alternative {
 
 /// An arc that is chosen while its binary column is 1. A chosen loop leaves its node out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct RouteArc {
     /// The node that it leaves.
     pub from: u32,
@@ -116,6 +123,7 @@ pub struct RouteArc {
 /// Without a depot, the chosen arcs that are not loops form one cycle, or there are none. With one, every such cycle
 /// passes through the depot, which has as many arcs in as out; a loop at the depot is chosen exactly when no route is.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Circuit {
     /// The number of nodes, which are numbered from 0.
     pub nodes: usize,
@@ -127,6 +135,7 @@ pub struct Circuit {
 
 /// No two values are equal.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct AllDifferent {
     /// The values.
     pub values: Vec<Shifted>,
@@ -136,6 +145,7 @@ pub struct AllDifferent {
 ///
 /// Here alone, the columns of `items` and `result` may be continuous, and their offsets fractional.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Element {
     /// The position.
     pub index: Shifted,
@@ -147,6 +157,7 @@ pub struct Element {
 
 /// The values equal one of the rows.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Table {
     /// The values; at least one.
     pub values: Vec<Shifted>,
@@ -156,6 +167,7 @@ pub struct Table {
 
 /// A global constraint, which always binds. A backend that does not take it gets an exact decomposition.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Global {
     /// Tasks on one machine.
     NoOverlap(NoOverlap),
@@ -171,4 +183,17 @@ pub enum Global {
     Element(Element),
     /// Allowed combinations.
     Table(Table),
+}
+
+impl Global {
+    /// The tasks that the constraint names.
+    pub fn tasks(&self) -> impl Iterator<Item = &Task> {
+        let (whole, tasks) = match self {
+            Self::NoOverlap(machine) => (None, &machine.tasks[..]),
+            Self::Cumulative(resource) => (None, &resource.tasks[..]),
+            Self::Alternative(alternative) => (Some(&alternative.whole), &alternative.options[..]),
+            Self::Circuit(_) | Self::AllDifferent(_) | Self::Element(_) | Self::Table(_) => (None, &[][..]),
+        };
+        whole.into_iter().chain(tasks)
+    }
 }

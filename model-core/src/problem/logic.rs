@@ -1,6 +1,6 @@
 //! Conditions that rows and bounds cannot state.
 
-use super::Global;
+use super::{Cone, Global};
 
 /// A row outside the matrix: `lower ≤ Σ value · x[index] ≤ upper`.
 #[derive(Clone, Debug, PartialEq)]
@@ -22,6 +22,7 @@ impl Row {
 
 /// The statement that a binary column has a given value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Literal {
     /// The binary column.
     pub column: u32,
@@ -106,11 +107,19 @@ pub struct Logic {
     /// Global constraints. There are none unless the backend has said that it takes them.
     #[doc(hidden)]
     pub globals: Vec<Global>,
+    /// Second-order cones. There are none unless the backend has said that it takes them.
+    pub cones: Vec<Cone>,
 }
 
 impl Logic {
     /// Whether any condition needs enforcing beyond the rows, bounds and integrality marks.
     pub fn binds(&self) -> bool {
+        self.is_discrete() || !self.cones.is_empty()
+    }
+
+    /// Whether any of those is not a cone, so that it takes a search.
+    #[doc(hidden)]
+    pub fn is_discrete(&self) -> bool {
         !(self.indicators.is_empty()
             && self.sos.is_empty()
             && self.semicontinuous.is_empty()

@@ -1,6 +1,7 @@
 //! The sparse standard form that every backend solves.
 
 mod builder;
+mod cone;
 mod constraint;
 pub mod decompose;
 mod global;
@@ -12,6 +13,7 @@ mod renumber;
 use std::sync::Arc;
 
 pub use builder::{InvalidProblem, ProblemBuilder};
+pub use cone::{Affine, Cone};
 pub use constraint::{Constraint, Construct};
 pub use global::{
     AllDifferent, Alternative, Circuit, Cumulative, Element, Global, NoOverlap, RouteArc, Setups, Shifted, Table, Task,
@@ -109,7 +111,7 @@ impl Parts {
     }
 }
 
-/// Minimise `cᵀx + ½ xᵀQx + c₀` subject to `L ≤ Ax ≤ U`, `l ≤ x ≤ u`, integrality marks and logical conditions.
+/// Minimise `cᵀx + ½ xᵀQx + c₀` subject to `L ≤ Ax ≤ U`, `l ≤ x ≤ u`, integrality marks, logical conditions and cones.
 ///
 /// A maximisation is stored negated, and [`sense`](Self::sense) says so. No number is NaN, only bounds and limits can
 /// be infinite, and bounds that cross make the problem infeasible. Cloning is cheap.
@@ -201,7 +203,23 @@ impl Problem {
         self.logic().constraints()
     }
 
-    /// Whether there is no integer column and no logical condition to enforce.
+    /// The second-order cones. There are none unless the backend has said that it takes them.
+    #[inline]
+    pub fn cones(&self) -> &[Cone] {
+        &self.0.logic.cones
+    }
+
+    /// The length of a vector of duals: one for each row, then one for each entry of each cone.
+    pub fn num_duals(&self) -> usize {
+        self.num_rows() + self.cones().iter().map(|cone| cone.entries().len()).sum::<usize>()
+    }
+
+    /// Whether it takes a search: there is an integer column, or a condition to enforce that is not a cone.
+    pub fn is_discrete(&self) -> bool {
+        self.logic().is_discrete() || self.integer().contains(&true)
+    }
+
+    /// Whether rows and bounds are all that there is to enforce: no integer column, logical condition or cone.
     pub fn is_continuous(&self) -> bool {
         !self.logic().binds() && !self.integer().contains(&true)
     }
@@ -217,13 +235,16 @@ impl Problem {
         sum.value()
     }
 
-    /// The reduced costs `c + Qx − Aᵀy` at the point `x` and row duals `y`.
+    /// The reduced costs `c + Qx − Aᵀy` at the point `x` and duals `y`. A cone's entries count as rows.
     pub fn reduced_costs(&self, x: &[f64], y: &[f64]) -> Vec<f64> {
         let mut reduced = self.cost().to_vec();
         if let Some(hessian) = self.hessian() {
             hessian.for_each_entry(|i, j, q| reduced[i] += q * x[j]);
         }
         self.matrix().for_each_entry(|row, column, value| reduced[column] -= value * y[row]);
+        for (entry, dual) in self.cones().iter().flat_map(Cone::entries).zip(&y[self.num_rows()..]) {
+            entry.terms.iter().for_each(|&(column, value)| reduced[column as usize] -= value * dual);
+        }
         reduced
     }
 }

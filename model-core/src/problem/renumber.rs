@@ -1,8 +1,8 @@
 //! Copies of constraints under new column numbers.
 
 use super::{
-    AllDifferent, Alternative, Circuit, Cumulative, Element, Indicator, Literal, NoOverlap, RouteArc, Row, Shifted,
-    Table, Task,
+    Affine, AllDifferent, Alternative, Circuit, Cumulative, Element, Indicator, Literal, NoOverlap, RouteArc, Row,
+    Shifted, Table, Task,
 };
 
 /// Something that mentions columns.
@@ -49,6 +49,7 @@ macro_rules! by_field {
 by_field! {
     Literal { column; value }
     Row { terms; lower, upper }
+    Affine { terms; constant }
     Indicator { when, row; }
     Shifted { column; offset }
     Task { start, end, length, present; }

@@ -18,6 +18,13 @@ pub fn decomposing(
     if problem.constraints().all(keep) {
         return run(problem, search);
     }
+    if let Some(cone) = problem.cones().first().filter(|_| !takes(Construct::Cone)) {
+        let mut refusal = Refusal::new(
+            "this backend takes no second-order cone, which a convex constraint needs; use the built-in backends",
+        );
+        refusal.columns = Constraint::Cone(cone).columns().into_iter().map(|j| j as usize).collect();
+        return Err(refusal);
+    }
     let Search { mut start, hooks, runners_up, distinguishing, groups } = search;
     let horizon = runners_up == 0 && hooks.as_ref().is_none_or(|hooks| !hooks.has_lazy_rows());
     let stop = || context.stop().is_some();
@@ -47,7 +54,7 @@ pub fn decomposing(
     let mut outcome = run(restated, Search { start, hooks, runners_up, distinguishing, groups })?;
 
     if let (Status::Optimal, Some(x)) = (outcome.status, &outcome.point)
-        && restated.is_continuous()
+        && !restated.is_discrete()
         && x.len() == restated.num_columns()
     {
         outcome.bound = restated.objective_at(x);

@@ -65,11 +65,12 @@ pub struct Outcome {
     pub point: Option<Vec<f64>>,
     /// A proven lower bound on the minimised objective, constant included, or `-∞`.
     pub bound: f64,
-    /// For a continuous optimum, the objective's derivative by each row's limits: positive at a lower limit.
+    /// For a continuous optimum, the objective's derivative by each row's limits: positive at a lower limit. The
+    /// duals of each cone follow.
     pub duals: Option<Vec<f64>>,
     /// The last basis, if the method has one.
     pub basis: Option<Basis>,
-    /// Row multipliers that prove infeasibility, signed like the duals.
+    /// Row multipliers that prove infeasibility, signed and laid out like the duals.
     pub farkas: Option<Vec<f64>>,
     /// A direction that stays feasible and lowers the objective without end.
     pub ray: Option<Vec<f64>>,

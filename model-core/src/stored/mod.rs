@@ -2,6 +2,7 @@
 //!
 //! The stored types are apart from the working ones, so that these can change while stored data keep opening.
 
+mod cones;
 mod outcome;
 mod problem;
 
@@ -9,19 +10,21 @@ use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize};
 
 /// The format's version, which stands first so that a later format is named as such before anything else fails.
-#[derive(Serialize)]
+#[derive(Clone, Copy, PartialEq, Serialize)]
 #[serde(transparent)]
 struct Version(u32);
 
 impl Version {
-    const CURRENT: Self = Self(1);
+    const FIRST: Self = Self(1);
+    /// Only for a problem that has cones, which a reader of the first format would pass over.
+    const WITH_CONES: Self = Self(2);
 }
 
 impl<'de> Deserialize<'de> for Version {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         match u32::deserialize(deserializer)? {
-            1 => Ok(Self::CURRENT),
-            other => Err(D::Error::custom(format!("format version {other} is unknown; this release reads version 1"))),
+            known @ (1 | 2) => Ok(Self(known)),
+            other => Err(D::Error::custom(format!("format version {other} is unknown; this release reads 1 and 2"))),
         }
     }
 }

@@ -68,7 +68,7 @@ impl Serialize for Outcome {
         let (bound, basis) =
             (store_limit(bound, f64::NEG_INFINITY), basis.map(|basis| (letters(basis.columns), letters(basis.rows))));
         Stored {
-            version: Version::CURRENT,
+            version: Version::FIRST,
             status,
             method,
             point,
@@ -87,8 +87,11 @@ impl Serialize for Outcome {
 
 impl<'de> Deserialize<'de> for Outcome {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let Stored { status, method, point, bound, duals, basis, farkas, ray, runners_up, iterations, nodes, .. } =
+        let Stored { version, status, method, point, bound, duals, basis, farkas, ray, runners_up, iterations, nodes } =
             Stored::deserialize(deserializer)?;
+        if version != Version::FIRST {
+            return Err(Error::custom(format!("format version {} is unknown for an outcome", version.0)));
+        }
         let places = |letters: &str| -> Result<_, D::Error> {
             letters.matches(|_| true).map(|letter| meaning(&PLACES, "basis status", letter)).collect()
         };

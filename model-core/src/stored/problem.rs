@@ -2,10 +2,12 @@
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use super::cones::{StoredCone, with_optional_cones};
 use super::{Limit, Version, store_limit};
 use crate::problem::decompose::{Decomposition, Plan};
 use crate::problem::{
-    Disjunction, Indicator, Literal, Logic, Matrix, Parts, Problem, Row, Semicontinuous, Sense, Sos, SosKind,
+    Affine, Cone, Disjunction, Indicator, Literal, Logic, Matrix, Parts, Problem, Row, Semicontinuous, Sense, Sos,
+    SosKind,
 };
 
 const INFINITY: f64 = f64::INFINITY;
@@ -28,7 +30,24 @@ struct Stored {
     semicontinuous: Vec<(u32, Limit, Limit)>,
     implied_indicators: Vec<StoredIndicator>,
     disjunctions: Vec<Vec<(u32, bool)>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    cones: Vec<StoredCone>,
 }
+
+const FIELDS: &[&str] = &[
+    "version",
+    "maximize",
+    "offset",
+    "columns",
+    "rows",
+    "hessian",
+    "indicators",
+    "sos",
+    "semicontinuous",
+    "implied_indicators",
+    "disjunctions",
+    "cones",
+];
 
 #[derive(Serialize, Deserialize)]
 struct StoredColumn {
@@ -91,7 +110,7 @@ impl Serialize for Problem {
         };
         let blocks = |choice: &Disjunction| choice.blocks.iter().map(|block| (block.column, block.value)).collect();
         Stored {
-            version: Version::CURRENT,
+            version: if logic.cones.is_empty() { Version::FIRST } else { Version::WITH_CONES },
             maximize: self.sense() == Sense::Maximize,
             offset: self.offset(),
             columns: (0..self.num_columns()).map(column).collect(),
@@ -106,6 +125,7 @@ impl Serialize for Problem {
             semicontinuous: logic.semicontinuous.iter().map(semi).collect(),
             implied_indicators: logic.implied_indicators.iter().map(indicator).collect(),
             disjunctions: logic.disjunctions.iter().map(blocks).collect(),
+            cones: logic.cones.iter().map(StoredCone::new).collect(),
         }
         .serialize(serializer)
     }
@@ -113,7 +133,7 @@ impl Serialize for Problem {
 
 impl<'de> Deserialize<'de> for Problem {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Stored::deserialize(deserializer)?.problem().map_err(serde::de::Error::custom)
+        with_optional_cones::<Stored, D>(deserializer, FIELDS)?.problem().map_err(serde::de::Error::custom)
     }
 }
 
@@ -136,6 +156,10 @@ fn each<T, U, C: FromIterator<U>>(
 
 impl Stored {
     fn problem(&self) -> Result<Problem, String> {
+        if self.cones.is_empty() != (self.version == Version::FIRST) {
+            let having = if self.cones.is_empty() { "without" } else { "with" };
+            return Err(format!("format version {} is unknown for a problem {having} cones", self.version.0));
+        }
         let (m, n) = (self.rows.len(), self.columns.len());
         let rows: Vec<Row> = each("rows", &self.rows, |row| self.row(row))?;
         let entries = rows
@@ -169,6 +193,7 @@ impl Stored {
             |stored: &StoredIndicator| Ok(Indicator { when: self.literal(stored.when)?, row: self.row(&stored.row)? });
         Ok(Logic {
             globals: Vec::new(),
+            cones: each("cones", &self.cones, |cone| self.cone(cone))?,
             indicators: each("indicators", &self.indicators, indicator)?,
             implied_indicators: each("implied_indicators", &self.implied_indicators, indicator)?,
             sos: each("sos", &self.sos, |(kind, members)| {
@@ -184,6 +209,17 @@ impl Stored {
                 Ok(Disjunction { blocks: each("blocks", blocks, |&block| self.literal(block))? })
             })?,
         })
+    }
+
+    fn cone(&self, StoredCone { rotated, entries }: &StoredCone) -> Result<Cone, String> {
+        if entries.len() <= usize::from(*rotated) {
+            return Err("the entries do not include the heads".into());
+        }
+        let entries: Vec<_> = each("entries", entries, |(terms, constant)| {
+            let row = self.row(&StoredRow { terms: terms.clone(), lower: None, upper: None })?;
+            Ok(Affine { terms: row.terms, constant: finite(*constant)? })
+        })?;
+        Ok(Cone::of(*rotated, entries))
     }
 
     fn column(&self, column: u32) -> Result<u32, String> {

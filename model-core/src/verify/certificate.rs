@@ -19,6 +19,9 @@ pub(super) fn cancels(sum: Sum) -> bool {
 /// Checks that the rows, weighted by `y` (positive on a lower limit), add up to one that no point within the column
 /// bounds satisfies. Integrality and logic play no part.
 pub fn farkas(problem: &Problem, y: &[f64]) -> Result<(), Fault> {
+    if !problem.cones().is_empty() {
+        return super::cone::farkas(problem, y);
+    }
     expect_length("certificate", y, problem.num_rows())?;
     let margin = farkas_margin(problem, y);
     require(!margin.is_nan(), || Fault::Certificate("it is empty, or leans on a bound that is absent"))?;
@@ -56,6 +59,9 @@ fn is_open(step: f64, lower: f64, upper: f64) -> bool {
 
 /// Checks that moving along `direction` keeps every row and bound and lowers the objective without end.
 pub fn ray(problem: &Problem, direction: &[f64]) -> Result<(), Fault> {
+    if !problem.cones().is_empty() {
+        return super::cone::ray(problem, direction);
+    }
     expect_length("ray", direction, problem.num_columns())?;
     let mut slope = Sum::default();
     for (j, &step) in direction.iter().enumerate().filter(|&(_, &step)| step != 0.0) {
@@ -81,6 +87,9 @@ pub fn ray(problem: &Problem, direction: &[f64]) -> Result<(), Fault> {
 
 /// A certificate that passes [`farkas`], made from the computed weights `y` by removing their noise and errors.
 pub fn tidy_farkas(problem: &Problem, y: Vec<f64>) -> Option<Vec<f64>> {
+    if !problem.cones().is_empty() {
+        return super::cone::tidy_farkas(problem, &y);
+    }
     expect_length("certificate", &y, problem.num_rows()).ok()?;
     let forms = Forms {
         count: problem.num_columns(),
@@ -92,6 +101,9 @@ pub fn tidy_farkas(problem: &Problem, y: Vec<f64>) -> Option<Vec<f64>> {
 
 /// A direction that passes [`ray`], made from a computed one by removing its noise and errors.
 pub fn tidy_ray(problem: &Problem, direction: Vec<f64>) -> Option<Vec<f64>> {
+    if !problem.cones().is_empty() {
+        return super::cone::tidy_ray(problem, &direction);
+    }
     expect_length("ray", &direction, problem.num_columns()).ok()?;
     let rows = problem.num_rows();
     let forms = Forms {

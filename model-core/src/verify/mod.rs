@@ -3,6 +3,7 @@
 //! Every comparison is written so that NaN fails it.
 
 mod certificate;
+pub(crate) mod cone;
 mod optimality;
 mod point;
 mod repair;

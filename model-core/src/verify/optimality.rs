@@ -30,6 +30,9 @@ fn bound_for(price: f64, lower: f64, upper: f64) -> f64 {
 
 /// Checks that the row duals `y` prove the feasible point `x` optimal for a continuous, convex `problem`.
 pub fn optimality(problem: &Problem, x: &[f64], y: &[f64]) -> Result<(), Fault> {
+    if !problem.cones().is_empty() {
+        return super::cone::optimality(problem, x, y);
+    }
     expect_length("point", x, problem.num_columns())?;
     expect_length("duals", y, problem.num_rows())?;
     let mut reduced: Vec<_> = problem.cost().iter().map(|&cost| Terms { sum: cost, size: cost.abs() }).collect();

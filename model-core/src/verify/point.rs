@@ -114,6 +114,7 @@ pub fn point(problem: &Problem, x: &[f64]) -> Result<(), Fault> {
         }
     }
     rows(problem, x, is_rounded)?;
+    super::cone::point(problem, x)?;
     logic(problem.logic(), x)
 }
 

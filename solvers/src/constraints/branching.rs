@@ -38,6 +38,7 @@ pub(crate) fn brancher(constraint: Constraint<'_>) -> Option<&dyn Brancher> {
         | Constraint::Circuit(_)
         | Constraint::AllDifferent(_)
         | Constraint::Element(_)
+        | Constraint::Cone(_)
         | Constraint::Table(_) => None,
     }
 }

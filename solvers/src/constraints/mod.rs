@@ -4,6 +4,7 @@ mod all_different;
 mod alternative;
 mod branching;
 mod circuit;
+mod cone;
 mod cumulative;
 mod element;
 mod hull;
@@ -68,6 +69,7 @@ pub(crate) fn handler(constraint: Constraint<'_>) -> &dyn Handler {
         Constraint::AllDifferent(c) => c,
         Constraint::Element(c) => c,
         Constraint::Table(c) => c,
+        Constraint::Cone(c) => c,
     }
 }
 

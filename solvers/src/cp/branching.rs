@@ -103,7 +103,7 @@ impl DefaultOrder {
                     constraint.for_each_column(|j| shared[j as usize] = true);
                 }
                 Constraint::Indicator(_) | Constraint::ImpliedIndicator(_) | Constraint::Disjunction(_) => {}
-                Constraint::Sos(_) | Constraint::Semicontinuous(_) => {}
+                Constraint::Sos(_) | Constraint::Semicontinuous(_) | Constraint::Cone(_) => {}
             }
         }
         attractive.sort_by(|a, b| a.0.total_cmp(&b.0));

@@ -44,6 +44,7 @@ impl<'a> Formulation<'a> {
             || settings.method == Method::BranchAndBound
             || search.runners_up > 0
             || original.hessian().is_some()
+            || !original.cones().is_empty()
         {
             return None;
         }

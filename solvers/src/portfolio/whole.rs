@@ -91,7 +91,7 @@ pub(super) fn make_whole(problem: &Problem) -> (Problem, Vec<f64>) {
             Constraint::Indicator(it) | Constraint::ImpliedIndicator(it) => {
                 sets.admit(terms_of(&it.row), it.row.lower, it.row.upper)
             }
-            Constraint::Sos(_) | Constraint::Semicontinuous(_) | Constraint::Element(_) => {
+            Constraint::Sos(_) | Constraint::Semicontinuous(_) | Constraint::Element(_) | Constraint::Cone(_) => {
                 constraint.for_each_column(|j| sets.restrict(j as usize, 0));
             }
             // These have only integer columns.

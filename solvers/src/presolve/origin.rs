@@ -65,6 +65,8 @@ fn movable(problem: &Problem) -> Vec<bool> {
     let (logic, mut movable) = (problem.logic(), vec![true; problem.num_columns()]);
     let members = logic.sos.iter().flat_map(|set| &set.members);
     members.chain(logic.semicontinuous.iter().map(|semi| &semi.column)).for_each(|&j| movable[j as usize] = false);
+    let entries = problem.cones().iter().flat_map(|cone| cone.entries());
+    entries.flat_map(|entry| &entry.terms).for_each(|term| movable[term.0 as usize] = false);
     movable
 }
 

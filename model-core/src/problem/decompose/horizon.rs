@@ -22,7 +22,7 @@ struct Reaches {
 impl Draft<'_> {
     /// Bounds the times if they need it and that is safe. True if it did.
     pub(super) fn impose_horizon(&mut self) -> bool {
-        let tasks = self.original.logic().globals.iter().flat_map(tasks_of);
+        let tasks = self.original.logic().globals.iter().flat_map(Global::tasks);
         let all: Vec<u32> = tasks.flat_map(|task| [task.start.column, task.end.column]).flatten().collect();
         let wide: Vec<u32> = all.iter().copied().filter(|&column| self.is_wide(column)).collect();
         if wide.is_empty() {
@@ -81,6 +81,7 @@ impl Draft<'_> {
                 | Constraint::Circuit(_)
                 | Constraint::AllDifferent(_)
                 | Constraint::Element(_)
+                | Constraint::Cone(_)
                 | Constraint::Table(_) => {
                     constraint.columns().iter().all(|&j| found.reach[j as usize].is_none()).then_some(())?;
                 }
@@ -188,14 +189,5 @@ impl Reaches {
 
     fn stretch(&mut self, column: u32, to: f64) {
         self.reach[column as usize] = self.reach[column as usize].map(|reach| reach.max(to));
-    }
-}
-
-fn tasks_of(global: &Global) -> Vec<Task> {
-    match global {
-        Global::NoOverlap(c) => c.tasks.clone(),
-        Global::Cumulative(c) => c.tasks.clone(),
-        Global::Alternative(c) => [&c.options[..], &[c.whole]].concat(),
-        Global::Circuit(_) | Global::AllDifferent(_) | Global::Element(_) | Global::Table(_) => Vec::new(),
     }
 }

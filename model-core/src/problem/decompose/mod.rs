@@ -88,12 +88,14 @@ pub struct Decomposition {
 impl Decomposition {
     /// Restates `original` as `plan` says. [`Size::of`] tells beforehand how large that can get.
     pub fn new(original: &Problem, plan: Plan<'_>) -> Result<Self, Abandoned> {
-        let Logic { indicators, sos, semicontinuous, implied_indicators, disjunctions, globals } = original.logic();
+        let Logic { indicators, sos, semicontinuous, implied_indicators, disjunctions, globals, cones } =
+            original.logic();
         let mut draft = Draft::new(original, plan.stop);
         draft.derive_bounds();
         let bounded = plan.horizon && draft.impose_horizon();
         draft.logic.implied_indicators.clone_from(implied_indicators);
         draft.logic.disjunctions.clone_from(disjunctions);
+        draft.logic.cones.clone_from(cones);
         let has_arcs = globals.iter().any(|global| matches!(global, Global::Circuit(_)) && !(plan.keep)(global.into()));
         for (k, indicator) in (0..).zip(indicators) {
             draft.source = Source::Indicator(k);

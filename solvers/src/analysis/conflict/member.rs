@@ -18,6 +18,8 @@ pub enum Member {
     Semicontinuous(usize),
     /// A global constraint, which is kept or left out whole.
     Global(usize),
+    /// A second-order cone.
+    Cone(usize),
     /// A column's lower bound.
     Lower(usize),
     /// A column's upper bound.
@@ -42,7 +44,7 @@ impl Member {
 
 /// Each constraint that asks for more than the rows do, with its member.
 fn constraints(problem: &Problem) -> impl Iterator<Item = (Member, Constraint<'_>)> {
-    let mut counts = [0; 4];
+    let mut counts = [0; 5];
     problem.constraints().filter_map(move |constraint| {
         let (kind, member): (usize, fn(usize) -> Member) = match constraint {
             Constraint::ImpliedIndicator(_) | Constraint::Disjunction(_) => return None,
@@ -56,6 +58,7 @@ fn constraints(problem: &Problem) -> impl Iterator<Item = (Member, Constraint<'_
             | Constraint::AllDifferent(_)
             | Constraint::Element(_)
             | Constraint::Table(_) => (3, Member::Global),
+            Constraint::Cone(_) => (4, Member::Cone),
         };
         counts[kind] += 1;
         Some((member(counts[kind] - 1), constraint))
@@ -101,7 +104,8 @@ pub(super) fn subsystem(problem: &Problem, kept: &[Member]) -> Problem {
     for &member in kept {
         match member {
             Member::Row(i) => (row_lower[i], row_upper[i]) = (problem.row_lower()[i], problem.row_upper()[i]),
-            Member::Indicator(_) | Member::Sos(_) | Member::Semicontinuous(_) | Member::Global(_) => {}
+            Member::Indicator(_) | Member::Sos(_) | Member::Semicontinuous(_) | Member::Global(_) | Member::Cone(_) => {
+            }
             Member::Lower(j) => lower[j] = problem.lower()[j],
             Member::Upper(j) => upper[j] = problem.upper()[j],
         }
