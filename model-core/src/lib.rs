@@ -14,6 +14,7 @@ pub mod repair;
 mod short;
 mod site;
 pub mod solver;
+pub mod squares;
 #[cfg(feature = "serde")]
 mod stored;
 pub mod sum;

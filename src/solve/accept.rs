@@ -20,7 +20,7 @@ impl Job<'_> {
     /// The model's own columns as a user sees them at a backend's point: rounded, with each function worked out.
     pub(super) fn shown(&self, point: &[f64]) -> Vec<f64> {
         let model = self.namer.model;
-        if self.state.view.relaxed { self.lowered.relaxed_point(model, point) } else { model.settle(point) }
+        if self.state.view.relaxed { self.lowered.relaxed_point(model, point) } else { model.rounded(point) }
     }
 
     /// Checks a point that is to be shown, and says where it fails.

@@ -12,7 +12,7 @@ use super::hooks::{Enforced, Hooks};
 use super::{Failure, Job, Solved, Start, backend, begin, stopped};
 use crate::error::{LimitReached, ModelError, Numerical};
 use crate::model::State;
-use crate::solver::{Search, SearchHooks};
+use crate::solver::SearchHooks;
 use crate::{Constraint, Error, Method, Options, Var};
 
 type Callback<'a, R> = Option<Box<dyn FnMut(Reading) -> R + 'a>>;
@@ -123,13 +123,13 @@ impl Job<'_> {
         self.run(first, &mut |problem, start, context| {
             let outcome = match start {
                 Start::Point(values) => {
-                    let mut search = Search::default();
-                    (search.start, search.runners_up) = (values, count.saturating_sub(1));
+                    let mut search = self.search(values);
+                    search.runners_up = count.saturating_sub(1);
                     search.hooks = Some(hooks);
                     search.distinguishing = (count > 1).then(|| self.lowered.distinguishing(self.namer.model));
                     backend::search(problem, search, context)
                 }
-                start => start.solve(problem, context),
+                start => self.solve(problem, start, context),
             }?;
             *spent = (spent.0 + outcome.iterations, spent.1 + outcome.nodes);
             Ok(outcome)

@@ -88,7 +88,7 @@ impl<'a, 'b> Hooks<'a, 'b> {
             let mut x = x.to_vec();
             x.resize(extended.num_columns(), f64::NAN);
             Namer { model: &extended, ..self.job.namer }.sound().is_err()
-                || extended.check(&extended.settle(&x)).is_err()
+                || extended.check(&extended.rounded(&x)).is_err()
         });
         if breaks_others {
             self.abandon.cancel();

@@ -108,7 +108,8 @@ pub(crate) fn builtin(
         Some(basis) => Start::Basis(basis.clone()),
         None => state.last_answer().map_or(Start::Cold, |last| job.start_after(&last)),
     };
-    job.best(start, &mut |problem, start, context| start.solve(problem, context)).map(|answer| state.remember(answer))
+    job.best(start, &mut |problem, start, context| job.solve(problem, start, context))
+        .map(|answer| state.remember(answer))
 }
 
 /// Solves with a backend whose every claim is verified.

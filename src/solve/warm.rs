@@ -17,27 +17,28 @@ impl Start {
     pub(super) fn at(point: &[f64]) -> Self {
         Self::Point((0..).zip(point.iter().copied()).collect())
     }
-
-    /// Solves with the built-in backends.
-    pub(super) fn solve(self, problem: &Problem, context: &Context) -> Result<Outcome, Refusal> {
-        match self {
-            Self::Cold => backend::solve(&Builtin, problem, context),
-            Self::Basis(basis) => Builtin.solve_from(problem, &basis, context),
-            Self::Point(values) => {
-                let mut search = Search::default();
-                search.start = values;
-                backend::search(problem, search, context)
-            }
-        }
-    }
-}
-
-/// Whether a solve by this method can use a basis.
-pub(super) fn takes_basis(method: Method) -> bool {
-    matches!(method, Method::Auto | Method::PrimalSimplex | Method::DualSimplex)
 }
 
 impl Job<'_> {
+    /// Solves with the built-in backends.
+    pub(super) fn solve(&self, problem: &Problem, start: Start, context: &Context) -> Result<Outcome, Refusal> {
+        match start {
+            Start::Cold => backend::search(problem, self.search(Vec::new()), context),
+            Start::Basis(basis) => Builtin.solve_from(problem, &basis, context),
+            Start::Point(values) => backend::search(problem, self.search(values), context),
+        }
+    }
+
+    /// A search from values for some columns, which knows the columns that belong together.
+    pub(super) fn search<'s>(&self, start: Vec<(u32, f64)>) -> Search<'s> {
+        let mut search = Search::default();
+        search.start = start;
+        if !self.lowered.problem().is_continuous() {
+            search.groups = self.namer.column_groups();
+        }
+        search
+    }
+
     /// The start that an answer from before an edit gives. An unedited model is solved cold, and so alike each time.
     pub(super) fn start_after(&self, last: &Solved) -> Start {
         let (model, problem) = (self.namer.model, self.lowered.problem());
@@ -55,7 +56,7 @@ impl Job<'_> {
         let mut x = last.reading.point().to_vec();
         let known = x.len();
         x.resize(model.num_columns(), 0.0);
-        let whole = model.check(&model.settle(&x)).is_ok();
+        let whole = model.check(&model.rounded(&x)).is_ok();
         let columns = model.variable_columns().filter(|&j| whole || j < known && model.is_discrete(j));
         Start::Point(columns.map(|j| (j as u32, x[j])).collect())
     }
@@ -81,4 +82,9 @@ impl Job<'_> {
             rows: stretch(&basis.rows, rows, model.num_rows(), problem.num_rows(), &|_| BasisStatus::Basic),
         }
     }
+}
+
+/// Whether a solve by this method can use a basis.
+pub(super) fn takes_basis(method: Method) -> bool {
+    matches!(method, Method::Auto | Method::PrimalSimplex | Method::DualSimplex)
 }

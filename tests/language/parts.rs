@@ -251,3 +251,16 @@ fn helpers_and_parts_take_whatever_rust_can_hold() {
     };
     close(m.solve().unwrap().objective(), 5.0 + 18.0 + 4.0 + 4.0 + 3.0);
 }
+
+#[test]
+fn columns_are_grouped_by_each_part_of_their_keys() {
+    use orthant_core::written::{Builder, Namer};
+
+    model! { model Crew(days: &[usize]) { var works[&d in days]: binary; var _lead: binary; } }
+    model! { model Teams() { part crew[name: String in ["b", "a"]] = Crew(&[9, 8, 7, 6, 5, 4, 3, 2, 10, 1]); } }
+    let mut builder = Builder::new(&[]);
+    let fields = Teams::__build_into(&mut builder).into_fields();
+    let [groups] = &Namer { model: &builder.finish(), names: &fields }.column_groups()[..] else { panic!() };
+    assert_eq!(groups.columns, Vec::from_iter((0..10).chain(11..21)));
+    assert_eq!(groups.axes, [[[0; 10], [1; 10]].concat(), [8, 7, 6, 5, 4, 3, 2, 1, 9, 0].repeat(2)]);
+}

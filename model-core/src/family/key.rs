@@ -6,6 +6,7 @@ use std::hash::Hash;
 use super::axis::Axis;
 use super::layout::Layout;
 use super::selection::Selection;
+use super::text::text_of;
 
 /// The keys of a family: a tuple with one part for each name that its patterns bind.
 #[diagnostic::on_unimplemented(
@@ -22,6 +23,8 @@ pub trait Key {
     fn decode(axes: &Self::Axes, codes: &[u32]) -> Self::Owned;
     #[doc(hidden)]
     fn write(axes: &Self::Axes, codes: &[u32], out: &mut String);
+    #[doc(hidden)]
+    fn part_text(axes: &Self::Axes, position: usize, code: u32) -> String;
 }
 
 /// What can stand for the key part `K`: itself, a reference to it, or `&str` for a `String`.
@@ -172,6 +175,13 @@ macro_rules! keys {
 
             fn write(axes: &Self::Axes, codes: &[u32], out: &mut String) {
                 write_parts(&[$(&axes.$n.value(codes[$n])),*], out);
+            }
+
+            fn part_text(axes: &Self::Axes, position: usize, code: u32) -> String {
+                match position {
+                    $($n => text_of(&axes.$n.value(code)),)*
+                    _ => unreachable!("a key has no such position"),
+                }
             }
         }
 

@@ -12,6 +12,32 @@ use super::{Key, Layout, Lookup, Slice};
 pub trait KeyNames {
     /// Appends a member's key, in brackets.
     fn write_key(&self, member: usize, out: &mut String);
+
+    /// The members, as tuples of codes.
+    fn layout(&self) -> &Layout;
+
+    /// The part with this code at a position of the keys: a string itself, and anything else as `Debug` shows it.
+    fn part_text(&self, position: usize, code: u32) -> String;
+}
+
+/// A family of any kind.
+pub trait Keyed {
+    /// Its keys.
+    fn key_names(&self) -> &dyn KeyNames;
+}
+
+impl<K: Key> KeyNames for Keys<K> {
+    fn write_key(&self, member: usize, out: &mut String) {
+        K::write(&self.axes, &self.layout.codes(member), out);
+    }
+
+    fn layout(&self) -> &Layout {
+        &self.layout
+    }
+
+    fn part_text(&self, position: usize, code: u32) -> String {
+        K::part_text(&self.axes, position, code)
+    }
 }
 
 /// Where to put the name of a slice that matches nothing, if that is wanted.
@@ -35,10 +61,6 @@ impl<K: Key> Keys<K> {
 
     pub(super) fn iter(&self) -> impl ExactSizeIterator<Item = K::Owned> + DoubleEndedIterator {
         (0..self.layout.len()).map(|member| self.key(member))
-    }
-
-    pub(super) fn write(&self, member: usize, out: &mut String) {
-        K::write(&self.axes, &self.layout.codes(member), out);
     }
 
     #[cold]

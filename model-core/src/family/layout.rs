@@ -51,6 +51,11 @@ impl Layout {
         self.len
     }
 
+    /// For each position of the keys, how many codes there are.
+    pub(crate) fn extents(&self) -> &[u32] {
+        &self.extents[..self.parts]
+    }
+
     /// Adds a member.
     #[inline]
     pub(crate) fn push<const N: usize>(&mut self, codes: [u32; N]) {
@@ -120,7 +125,7 @@ impl Layout {
     }
 
     /// The codes of the member at a position.
-    pub(super) fn codes(&self, mut member: usize) -> [u32; MAX_PARTS] {
+    pub(crate) fn codes(&self, mut member: usize) -> [u32; MAX_PARTS] {
         let mut codes = [0; MAX_PARTS];
         match &self.list {
             Some(list) => codes[..self.parts].copy_from_slice(&list.codes[member * self.parts..][..self.parts]),

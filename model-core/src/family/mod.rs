@@ -6,6 +6,7 @@ mod keys;
 mod layout;
 mod selection;
 mod submodel;
+mod text;
 mod values;
 
 use std::fmt;
@@ -14,7 +15,7 @@ use std::sync::{Arc, OnceLock};
 
 pub use axis::Axis;
 pub use key::{Any, Declares, Key, Lookup, Part, Slice};
-pub use keys::{EmptySlice, Iter, KeyNames};
+pub use keys::{EmptySlice, Iter, KeyNames, Keyed};
 pub(crate) use keys::{Keys, MissingKeys};
 pub use layout::Layout;
 use selection::Selection;
@@ -144,9 +145,9 @@ impl<'a, K: Key, H: Handle> IntoIterator for &'a Family<K, H> {
     }
 }
 
-impl<K: Key, H> KeyNames for Family<K, H> {
-    fn write_key(&self, member: usize, out: &mut String) {
-        self.keys.write(member, out);
+impl<K: Key, H> Keyed for Family<K, H> {
+    fn key_names(&self) -> &dyn KeyNames {
+        &*self.keys
     }
 }
 

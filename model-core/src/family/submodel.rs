@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::{Deref, Index};
 use std::sync::Arc;
 
-use super::{EmptySlice, Iter, Key, KeyNames, Keys, Lookup, Slice, Values};
+use super::{EmptySlice, Iter, Key, KeyNames, Keyed, Keys, Lookup, Slice, Values};
 use crate::expr::ExprRef;
 
 /// A model `M` that is a `part` of another. It has the fields of `M`, whose handles are the outer model's.
@@ -111,9 +111,9 @@ impl<'a, K: Key, M> IntoIterator for &'a Submodels<K, M> {
     }
 }
 
-impl<K: Key, M> KeyNames for Submodels<K, M> {
-    fn write_key(&self, member: usize, out: &mut String) {
-        self.keys.write(member, out);
+impl<K: Key, M> Keyed for Submodels<K, M> {
+    fn key_names(&self) -> &dyn KeyNames {
+        &*self.keys
     }
 }
 

@@ -17,7 +17,7 @@ pub use term::{Data, Probe, Term};
 
 pub use crate::error::Error;
 pub use crate::expr::{ConstraintRef, Expr, ExprRef, Interval, IntervalVar, OptionalIntervalVar, Relation, Style, Var};
-pub use crate::family::{Any, Family, Key, KeyNames, Submodel, Submodels, Values};
+pub use crate::family::{Any, Family, Key, KeyNames, Keyed, Submodel, Submodels, Values};
 pub use crate::function::{larger, smaller};
 pub use crate::problem::{Sense, SosKind};
 pub use crate::site::Site;

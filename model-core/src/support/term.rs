@@ -1,6 +1,6 @@
 //! Arithmetic that is Rust's or the model's, as the types of its operands say.
 //!
-//! `(&&&Probe(..)).reading()` gives [`Data`] or [`Model`] for one operand, and `or` joins those. Rust's own operators then
+//! `(&&&Probe(..)).reading()` gives [`Data`] or [`Symbolic`] for one operand, and `or` joins those. Rust's own operators then
 //! act on what the result makes of each operand: the value itself, or a [`Term`].
 
 use std::ops::{Add, Div, Mul, Neg, Rem, Sub};
@@ -31,7 +31,7 @@ readings! {
     /// A number. It is tried first, so that a type which is not inferred yet is taken for one.
     OfNumber: [+ Number] &&Probe<'_, T> => Data;
     /// A variable or an expression.
-    OfOperand: [+ Operand] &Probe<'_, T> => Model;
+    OfOperand: [+ Operand] &Probe<'_, T> => Symbolic;
     /// Any other data.
     OfOther: [] Probe<'_, T> => Data;
 }
@@ -42,7 +42,7 @@ pub struct Data;
 
 /// Some operand is a variable or an expression.
 #[derive(Clone, Copy)]
-pub struct Model;
+pub struct Symbolic;
 
 impl Data {
     /// The reading with one more operand.
@@ -78,7 +78,7 @@ impl Data {
 }
 
 #[allow(missing_docs, reason = "each method is documented on `Data`")]
-impl Model {
+impl Symbolic {
     pub fn or<R>(self, _: R) -> Self {
         self
     }
@@ -155,7 +155,7 @@ impl Term {
     }
 
     /// Rust's value if there is no variable, and else the model's.
-    pub fn settled(self) -> Expr {
+    pub fn into_expr(self) -> Expr {
         if self.real.as_number().is_some() { Expr { constant: self.native, ..self.real } } else { self.real }
     }
 }

@@ -10,7 +10,7 @@ mod repair;
 
 pub use certificate::{farkas, farkas_margin, ray, tidy_farkas, tidy_ray};
 pub use optimality::optimality;
-pub(crate) use point::{allowance, row_holds as plain_row_holds, set_holds};
+pub(crate) use point::{allowance, set_holds};
 pub use point::{point, row_holds};
 
 use crate::problem::Problem;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Clause, Domain, Origin, Written};
+use super::{Domain, Origin, Written};
 use crate::problem::{Logic, Parts};
 use crate::verify::{self, Fault};
 
@@ -12,7 +12,7 @@ const DUST: f64 = 1e-10;
 impl Written {
     /// The point that a user sees for a backend's `x`: discrete variables rounded, and every definition worked out
     /// from the variables.
-    pub fn settle(&self, x: &[f64]) -> Vec<f64> {
+    pub fn rounded(&self, x: &[f64]) -> Vec<f64> {
         let mut x = x[..self.num_columns()].to_vec();
         for run in &self.variables {
             for j in run.columns() {
@@ -40,7 +40,7 @@ impl Written {
         }
     }
 
-    /// Checks a [settled](Self::settle) point, and says where it fails.
+    /// Checks a [rounded](Self::rounded) point, and says where it fails.
     pub fn check(&self, x: &[f64]) -> Result<(), Origin> {
         let plain = Parts {
             sense: self.sense(0),
@@ -65,14 +65,7 @@ impl Written {
         if let Some(start) = torn.and_then(|task| task.start.column) {
             return Err(self.column_origin(start as usize));
         }
-        // The range of a `piecewise` that always binds is no choice, and is met as closely as any plain row.
-        let holds = |root: u32| match (&self.clauses[root as usize], self.clause_row(root)) {
-            (Clause::InRange { .. }, Some(row)) if !self.is_whole_sum(row.terms.iter().copied()) => {
-                verify::plain_row_holds(&row, x)
-            }
-            _ => self.holds(root, x),
-        };
-        let broken = self.conditions_in_force().find(|condition| !holds(condition.root));
+        let broken = self.conditions_in_force().find(|condition| !self.holds(condition.root, x));
         broken.map_or(Ok(()), |condition| Err(condition.origin))
     }
 
@@ -86,7 +79,7 @@ impl Written {
         whole
     }
 
-    /// The minimised value of an objective at a settled point.
+    /// The minimised value of an objective at a rounded point.
     pub fn objective_at(&self, objective: usize, x: &[f64]) -> f64 {
         self.objectives[objective].at(x)
     }

@@ -12,6 +12,7 @@ mod display;
 mod edit;
 mod evaluate;
 mod fields;
+mod groups;
 mod lineage;
 mod names;
 mod reading;

@@ -53,6 +53,21 @@ impl<'a> Directory<'a> {
         self.fields(statement).and_then(|(names, statement)| names.family(statement))
     }
 
+    /// The parts that a statement stands in, outermost first.
+    pub(super) fn owners(self, statement: u32) -> Vec<Origin> {
+        let owner = |statement| self.scope(statement).map(|scope| scope.owner);
+        let mut owners: Vec<_> = std::iter::successors(owner(statement), |inner| owner(inner.statement)).collect();
+        owners.reverse();
+        owners
+    }
+
+    /// The parts of a member's key as text; none unless its statement declares a family.
+    pub(super) fn key_texts(self, origin: Origin) -> Vec<String> {
+        let Some(keys) = self.family(origin.statement) else { return Vec::new() };
+        let codes = keys.layout().codes(origin.member as usize);
+        (0..keys.layout().extents().len()).map(|position| keys.part_text(position, codes[position])).collect()
+    }
+
     /// The name of a statement's member. One without a name goes by its text, numbered if it ran often.
     pub(super) fn name(self, origin: Origin) -> String {
         let Statement { site, members } = self.statements[origin.statement as usize];
@@ -74,11 +89,14 @@ pub(super) fn added_variable(column: usize) -> String {
     format!("added{column}")
 }
 
-impl Namer<'_> {
+impl<'a> Namer<'a> {
+    pub(super) fn directory(self) -> Directory<'a> {
+        Directory { statements: &self.model.statements, scopes: &self.model.scopes, names: self.names }
+    }
+
     /// The name of a statement's member.
     pub fn origin(self, origin: Origin) -> String {
-        let directory = Directory { statements: &self.model.statements, scopes: &self.model.scopes, names: self.names };
-        self.model.edits.name(origin).map_or_else(|| directory.name(origin), String::from)
+        self.model.edits.name(origin).map_or_else(|| self.directory().name(origin), String::from)
     }
 
     /// The name of a declared or added variable.

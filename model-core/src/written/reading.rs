@@ -97,8 +97,7 @@ impl Written {
     /// A named expression has no value where an argument lies outside the domain of its function.
     fn named_at(&self, named: &Named, x: &[f64]) -> f64 {
         let mut binding = named.restrictions.iter().filter(|each| each.guards.iter().all(|guard| guard.holds(x)));
-        let within = |row| verify::row_holds(&row, x) || verify::plain_row_holds(&row, x);
-        let defined = binding.all(|each| self.domain_row(each.definition).is_none_or(within));
+        let defined = binding.all(|each| self.domain_row(each.definition).is_none_or(|row| verify::row_holds(&row, x)));
         let form = self.forms.get(named.form);
         if defined { quadratic_at(form.constant, form.terms.iter(), &named.squares, x) } else { f64::NAN }
     }

@@ -51,7 +51,7 @@ impl SparseRows {
 /// A model's plain rows. Edits queue up beside the matrix and are merged into it once, when it is next read.
 #[derive(Clone, Debug)]
 pub(crate) struct Rows {
-    settled: Matrix,
+    compressed: Matrix,
     added: SparseRows,
     /// `(row, column, value)` for each coefficient that has been set, in that order.
     changes: Vec<(u32, u32, f64)>,
@@ -65,21 +65,21 @@ impl Default for Rows {
 }
 
 impl From<Matrix> for Rows {
-    fn from(settled: Matrix) -> Self {
-        Self { settled, added: SparseRows::default(), changes: Vec::new(), merged: OnceLock::new() }
+    fn from(compressed: Matrix) -> Self {
+        Self { compressed, added: SparseRows::default(), changes: Vec::new(), merged: OnceLock::new() }
     }
 }
 
 impl Rows {
     pub(crate) fn matrix(&self, columns: usize) -> &Matrix {
-        if self.added.len() + self.changes.len() == 0 && self.settled.num_columns() == columns {
-            return &self.settled;
+        if self.added.len() + self.changes.len() == 0 && self.compressed.num_columns() == columns {
+            return &self.compressed;
         }
         self.merged.get_or_init(|| {
             let mut changes = self.changes.clone();
             changes.sort_by_key(|change| change.0);
             let (mut changes, mut all) = (changes.chunk_by(|a, b| a.0 == b.0).peekable(), SparseRows::default());
-            for (row, line) in self.settled.rows().iter().chain(self.added.lines().iter()).enumerate() {
+            for (row, line) in self.compressed.rows().iter().chain(self.added.lines().iter()).enumerate() {
                 let old = line.iter().map(|(column, value)| (column as u32, value));
                 let Some(changes) = changes.next_if(|changes| changes[0].0 as usize == row) else {
                     all.push(old);
@@ -104,8 +104,8 @@ impl Rows {
     }
 
     pub(crate) fn append(&mut self, rows: SparseRows, columns: usize) {
-        if self.settled.num_columns() + self.settled.num_rows() + self.added.len() + self.changes.len() == 0 {
-            self.settled = rows.into_matrix(columns);
+        if self.compressed.num_columns() + self.compressed.num_rows() + self.added.len() + self.changes.len() == 0 {
+            self.compressed = rows.into_matrix(columns);
         } else {
             self.added.append(rows.lines());
         }

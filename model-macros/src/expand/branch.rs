@@ -63,7 +63,7 @@ impl Expander {
             }
             Node::Native(inner) => {
                 let term = self.term(inner);
-                code!(builder.add(#term.settled(), #factor);)
+                code!(builder.add(#term.into_expr(), #factor);)
             }
             Node::TypedElement(name, index, items) => self.typed_element(name, index, items, &factor),
             _ => unreachable!("the other terms are arithmetic"),

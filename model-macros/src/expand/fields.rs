@@ -129,7 +129,7 @@ impl Expander {
             };
             value = code!(#support::Values<#key, #value>);
             let family = if *optional { code!(self.#name.as_ref()?) } else { code!(&self.#name) };
-            pieces.families.extend(code!(#statement => #option::Some(#family),));
+            pieces.families.extend(code!(#statement => #option::Some(#support::Keyed::key_names(#family)),));
         }
         if *optional {
             (handle, value) = (code!(#option<#handle>), code!(#option<#value>));
