@@ -180,6 +180,7 @@ impl Workspace<'_> {
                 self.propagate(&mut propagation)?;
             }
             if !rules.quick {
+                self.pass(&mut discrete::Congruences)?;
                 if self.dual_reductions {
                     self.pass(&mut discrete::Projection)?;
                     self.pass(&mut discrete::SwitchedColumns)?;

@@ -2,6 +2,7 @@
 
 mod clique_merging;
 mod coefficient_tightening;
+mod congruences;
 mod divisibility;
 mod dominating_pairs;
 mod hints;
@@ -18,6 +19,7 @@ use orthant_core::problem::Parts;
 
 pub(super) use clique_merging::CliqueMerging;
 pub(super) use coefficient_tightening::CoefficientTightening;
+pub(super) use congruences::Congruences;
 pub(super) use divisibility::Divisibility;
 pub(crate) use divisibility::gcd;
 pub(super) use dominating_pairs::DominatingPairs;

@@ -1,6 +1,7 @@
 //! Presolve against independent answers: certificates for linear programs, and enumeration for integer ones.
 
 mod cases;
+mod congruences;
 mod continuous;
 mod corpus;
 mod discrete;
