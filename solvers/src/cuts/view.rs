@@ -8,6 +8,9 @@ use orthant_core::problem::{Literal, Problem, Row};
 use super::numbers::{Sum, common_measure, fractionality};
 use super::tolerance::{FRACTIONAL, LARGE_BOUND, ON_BOUND};
 
+/// Where a variable has no bound, cuts allow for rounding out to this multiple of its value, and at least this far.
+const FAR: (f64, f64) = (1e3, 1e6);
+
 /// A column or a row's activity.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Variable {
@@ -58,10 +61,10 @@ impl Variable {
         (self.value - self.lower).min(self.upper - self.value)
     }
 
-    /// The largest size of the variable within its bounds. Its value stands for a bound that is absent.
+    /// The largest size of the variable within its bounds. An absent bound is taken to lie at [`FAR`].
     #[inline]
     pub(super) fn reach(&self) -> f64 {
-        let size = |bound: f64| if bound.is_finite() { bound.abs() } else { self.value.abs() };
+        let size = |bound: f64| if bound.is_finite() { bound.abs() } else { (FAR.0 * self.value.abs()).max(FAR.1) };
         size(self.lower).max(size(self.upper))
     }
 

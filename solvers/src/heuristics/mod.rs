@@ -3,6 +3,7 @@
 mod diving;
 mod fixing;
 mod jump;
+mod kernel;
 mod learning;
 mod neighbourhood;
 mod pump;
@@ -20,6 +21,8 @@ use crate::relaxation::{Mip, NodeSolver};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Timing {
     BeforeLp,
+    /// Once the first LP has proved long, and repeated while it brings better solutions.
+    Waiting,
     /// After the root's first LP, and now and then between its rounds of cuts.
     RootLp,
     AfterProbing,
@@ -88,9 +91,10 @@ impl Heuristics {
             Box::new(simple_rounding::SimpleRounding),
             Box::new(rounding::Rounding),
             Box::new(diving::Diving::new(parameters)),
-            Box::new(neighbourhood::Neighbourhoods::new(parameters, sub_search)),
+            Box::new(neighbourhood::Neighbourhoods::new(parameters, sub_search.clone())),
             Box::new(pump::Pump),
             Box::new(jump::FeasibilityJump),
+            Box::new(kernel::Kernel::new(sub_search)),
             Box::new(learning::Learning::new(parameters)),
         ];
         let wanted = all.into_iter().filter(|heuristic| !parameters.off.contains(&heuristic.name()));

@@ -20,7 +20,7 @@ pub(super) fn solve(problem: &Problem, context: &Context) -> Outcome {
         #[cfg(feature = "ipm")]
         Method::InteriorPoint => super::interior::solve_linear(problem, context),
         #[cfg(feature = "ipm")]
-        _ => match super::interior_if_suited(problem, context) {
+        _ => match super::interior::interior_if_suited(problem, context) {
             Some(outcome) => outcome,
             None if super::race::pays(problem, context) => super::race::solve(problem, context, simplex),
             None => simplex(problem, context),

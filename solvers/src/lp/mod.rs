@@ -22,8 +22,6 @@ use orthant_core::verify;
 
 pub(crate) use self::direct::outcome_of;
 pub use self::dual::{Price, dual};
-#[cfg(feature = "ipm")]
-pub(crate) use self::interior::interior_if_suited;
 use crate::presolve::{self, Presolved, Reduction};
 
 /// Below this many nonzeros, presolve costs more than the pivots that it saves.
@@ -77,7 +75,7 @@ fn report(context: &Context, method: Method, iterations: u64, objective: f64) {
 }
 
 /// `problem` without integrality and logic, which the checks would otherwise hold against a relaxation's answer.
-fn relaxation(problem: &Problem) -> Parts {
+pub(crate) fn relaxation(problem: &Problem) -> Parts {
     Parts { integer: vec![false; problem.num_columns()].into(), logic: Default::default(), ..Parts::of(problem) }
 }
 

@@ -11,7 +11,7 @@ mod pseudocost;
 
 pub(crate) use continuous::{relaxed, resolve, solve_continuous};
 pub(crate) use debug_solution::DebugSolution;
-pub(crate) use lp::{Accuracy, Price, Relaxation, WarmStart};
+pub(crate) use lp::{Accuracy, Price, Relaxation, Switch, WarmStart};
 pub(crate) use mip::{Cutoff, Goal, Mip, bounds_of};
 pub(crate) use node::NodeSolver;
 pub(crate) use pseudocost::Pseudocosts;

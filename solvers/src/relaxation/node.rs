@@ -13,6 +13,12 @@ const LONGEST_SHARED: usize = 12;
 /// A gain over a distance shorter than this is mostly the LP's error.
 const LEAST_DISTANCE: f64 = 1e-3;
 
+/// The work of starting a solve.
+const SOLVE_WORK: u64 = 200;
+
+/// The work of checking a candidate: a fixed amount, and so much for each entry.
+const CHECK_WORK: (u64, u64) = (20_000, 4);
+
 /// What a thread has to tell the others.
 #[derive(Clone, Default)]
 pub(crate) struct Outbox {
@@ -49,7 +55,8 @@ pub(crate) struct NodeSolver {
     /// What the domain and the LP do not count.
     pub extra_work: u64,
     pub extra_iterations: u64,
-    checkpoint: Checkpoint,
+    /// The LP's state before a trial, and the number of its added rows.
+    checkpoint: (Checkpoint, usize),
 }
 
 impl NodeSolver {
@@ -72,7 +79,7 @@ impl NodeSolver {
             random: fastrand::Rng::with_seed(seed),
             extra_work: 0,
             extra_iterations: 0,
-            checkpoint: Checkpoint::default(),
+            checkpoint: Default::default(),
         }
     }
 
@@ -96,7 +103,7 @@ impl NodeSolver {
     /// Solves the LP within the current bounds, and learns from it if it holds nothing within the cutoff.
     pub fn solve_lp(&mut self, accuracy: Accuracy, mip: &Mip) -> LpStatus {
         let status = self.lp.solve(&mut self.domain, accuracy, self.cutoff.limit, mip);
-        self.extra_work += 200;
+        self.extra_work += SOLVE_WORK;
         if matches!(status, LpStatus::Infeasible | LpStatus::Cutoff) {
             self.learn(true, mip.longest_conflict(), mip);
         }
@@ -105,14 +112,16 @@ impl NodeSolver {
 
     /// Saves the LP's state before a trial.
     pub fn save_lp(&mut self) {
-        self.lp.simplex.save(&mut self.checkpoint);
+        self.lp.simplex.save(&mut self.checkpoint.0);
+        self.checkpoint.1 = self.lp.added.len();
     }
 
     /// Undoes a trial that began at `level` with [`save_lp`](Self::save_lp).
     pub fn undo_trial(&mut self, level: usize, mip: &Mip) {
         self.domain.backtrack(level);
         self.lp.load_bounds(&mut self.domain, mip);
-        self.lp.simplex.restore(&self.checkpoint);
+        self.lp.truncate(self.checkpoint.1);
+        self.lp.simplex.restore(&self.checkpoint.0);
     }
 
     /// Reads the LP's solution into `point` and `fractional`.
@@ -143,8 +152,7 @@ impl NodeSolver {
     pub fn has_room(&self, j: usize, step: f64, shifts: &[f64], mip: &Mip) -> bool {
         let problem = &mip.problem;
         problem.matrix().columns().get(j).iter().all(|(i, value)| {
-            let activity =
-                self.lp.simplex.value(problem.num_columns() + i) + shifts.get(i).unwrap_or(&0.0) + value * step;
+            let activity = self.lp.activity(i, mip) + shifts.get(i).unwrap_or(&0.0) + value * step;
             if value * step > 0.0 {
                 activity <= problem.row_upper()[i] + LP_ERROR
             } else {
@@ -193,7 +201,7 @@ impl NodeSolver {
         let improves = mip.problem.objective_at(&point) <= self.cutoff.limit;
         if improves {
             self.outbox.candidates.push(point);
-            self.extra_work += 20_000 + 4 * mip.problem.matrix().num_entries() as u64;
+            self.extra_work += CHECK_WORK.0 + CHECK_WORK.1 * mip.problem.matrix().num_entries() as u64;
         }
         improves
     }

@@ -185,7 +185,7 @@ fn try_branch(bound: Bound, iterations: u64, parent: f64, solver: &mut NodeSolve
         return None;
     }
     solver.pseudocosts.observe_inferences(bound.side, solver.domain.num_changes() - before);
-    let reached = match solver.solve_lp(Accuracy::Trial(iterations), mip) {
+    let reached = match solver.solve_lp(Accuracy::Estimate(iterations), mip) {
         LpStatus::Infeasible | LpStatus::Cutoff => None,
         LpStatus::Optimal => {
             solver.offer_if_integral(mip);

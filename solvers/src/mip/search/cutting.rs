@@ -81,7 +81,7 @@ impl Tree<'_, '_, '_> {
             // Cuts that leave the bound where it was only slow the LP down. They wait in the pool.
             lp.drop_all_cuts();
         }
-        let (bound, cuts, rounds) = (self.checker.as_written(self.root_bound), lp.added.len(), history.len() - 1);
+        let (bound, cuts, rounds) = (self.checker.as_written(self.root_bound), lp.cuts().count(), history.len() - 1);
         self.mip.context.log(format_args!("bound {bound:.10e} with {cuts} cuts from {rounds} rounds"));
         self.solve_root_lp()
     }
@@ -92,7 +92,7 @@ impl Tree<'_, '_, '_> {
 pub(super) struct Cutting {
     pub separation: Separation,
     share: (f64, f64, f64),
-    raised_root_bound: bool,
+    pub raised_root_bound: bool,
     work: u64,
     rounds: f64,
     /// The sum of the shares of their nodes' gaps that the rounds closed.

@@ -5,6 +5,7 @@ mod cutting;
 mod exchange;
 mod focus;
 mod node;
+mod peers;
 mod process;
 mod root;
 mod selection;

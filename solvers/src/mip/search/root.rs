@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use orthant_core::solver::Status;
+use orthant_core::solver::{Method, Status};
 
 use super::splitting::split_broken;
 use super::tree::Tree;
@@ -24,19 +24,21 @@ parameters! {
     pub(in crate::mip) struct Parameters {
         probing: bool = true,
         symmetry: bool = true,
-        /// The share of the integer columns that must be fixed for a restart at the root's end. Earlier it takes two
-        /// or three times that.
-        restart_share: f64 = 0.1,
-        /// The heuristics before the cuts are repeated until they have had twice the work so far, and this much more.
-        repeat_work: u64 = 20_000_000,
-        /// The pivots and the work after which the first LP counts as long.
-        #[cfg_attr(not(feature = "ipm"), expect(dead_code, reason = "only the interior point takes over a long LP"))]
-        long_lp: (u64, u64) = (3000, 20_000_000),
+        /// The share of the integer columns that must be fixed for a restart before the cuts or in a heuristic's
+        /// search, after the cuts, and at the root's end.
+        restart_shares: (f64, f64, f64) = (0.3, 0.2, 0.1),
+        /// The heuristics before the cuts are repeated until the work has grown by this factor, and this much more.
+        repeat_work: (u64, u64) = (3, 20_000_000),
+        /// The first LP is long once the dual simplex has spent this much work on it, and after a restart half the work
+        /// so far as well.
+        long_lp: u64 = 30_000_000,
+        /// In a portfolio, whose other searches wait, the method for long LPs gets this many iterations.
+        linked_iterations: u64 = 20_000,
     }
 }
 
-/// The least pivots in a slice of an LP.
-const SLICE_PIVOTS: u64 = 1000;
+/// A slice of an LP has this many pivots, and one part in so many of all so far.
+const SLICE_PIVOTS: (u64, u64) = (1000, 8);
 
 const UNFINISHED: LpStatus = LpStatus::Stopped(Status::IterationLimit);
 
@@ -59,9 +61,20 @@ impl ReducedCosts {
 
 impl Tree<'_, '_, '_> {
     pub(super) fn solve_root(&mut self) {
-        let wants_symmetry =
-            self.run.parameters.root.symmetry && self.mip.is_main() && !self.mip.goal.keep_feasible_points;
-        if self.tighten_root().is_some() && wants_symmetry {
+        self.tighten_root().inspect(|()| self.detect_symmetry());
+    }
+
+    /// The root of a process that was given the cuts and pseudocosts of another's.
+    pub(super) fn join_root(&mut self) {
+        self.exchange();
+        if self.workers[0].return_to_root(&self.mip) && self.probe().is_some() {
+            self.workers[0].cutting.raised_root_bound = self.workers[0].solver.lp.cuts().count() > 0;
+            self.detect_symmetry();
+        }
+    }
+
+    fn detect_symmetry(&mut self) {
+        if self.run.parameters.root.symmetry && self.mip.is_main() && !self.mip.goal.keep_feasible_points {
             self.workers[0].symmetry = Symmetry::detect(&self.mip.problem, self.mip.context);
         }
     }
@@ -74,8 +87,7 @@ impl Tree<'_, '_, '_> {
         self.workers[0].return_to_root(&self.mip).then_some(())?;
         if main {
             self.workers[0].run_heuristics(Timing::BeforeLp, &self.mip);
-            #[cfg(feature = "ipm")]
-            self.start_long_lp();
+            self.solve_first_lp()?;
         }
         self.solve_root_lp()?;
         self.run.summary.first_bound.get_or_insert(self.root_bound);
@@ -86,11 +98,11 @@ impl Tree<'_, '_, '_> {
                 self.probe()?;
             }
             self.run_heuristics(Timing::AfterProbing)?;
-            self.restart_if(3.0 * parameters.restart_share)?;
+            self.restart_if(parameters.restart_shares.0)?;
             let (start, own, mut before) = (self.work(), self.workers[0].solver.work(), f64::NAN);
             while !restarted
                 && before != self.checker.pool.threshold()
-                && self.work() < 3 * start + parameters.repeat_work
+                && self.work() < parameters.repeat_work.0 * start + parameters.repeat_work.1
             {
                 before = self.checker.pool.threshold();
                 self.run_heuristics(Timing::BeforeCuts { earlier: start, spent: self.workers[0].solver.work() - own })?;
@@ -100,26 +112,55 @@ impl Tree<'_, '_, '_> {
         self.run_heuristics(Timing::AfterCuts)?;
         if main {
             for timing in [Timing::RootEnd { restarted }, Timing::BeforeTree] {
-                self.restart_if(2.0 * parameters.restart_share)?;
+                self.restart_if(parameters.restart_shares.1)?;
                 self.run_heuristics(timing)?;
             }
         }
-        self.restart_if(if main { 1.0 } else { 3.0 } * parameters.restart_share)
+        self.restart_if(if main { parameters.restart_shares.2 } else { parameters.restart_shares.0 })
     }
 
-    /// Hands a root LP that proves long to the interior-point method, if that suits it, and takes over its basis.
-    #[cfg(feature = "ipm")]
-    fn start_long_lp(&mut self) {
-        let (solver, mip, (pivots, work)) = (&mut self.workers[0].solver, &self.mip, self.run.parameters.root.long_lp);
-        let status = solver.solve_lp(Accuracy::Trial(pivots), mip);
-        if status != UNFINISHED || solver.lp.work() < work {
-            return;
+    /// Brings the first LP to its optimal basis. One that proves long for the dual simplex is solved as any linear
+    /// program is, presolved and by the method that suits it. Only the basis is taken over, so nothing rests on that.
+    pub(super) fn solve_first_lp(&mut self) -> Option<()> {
+        let (solver, parameters, summary) = (&mut self.workers[0].solver, self.run.parameters.root, &self.run.summary);
+        let patience = parameters.long_lp + if summary.restarts > 0 { summary.work / 2 } else { 0 };
+        let (start, mut pivots) = (solver.lp.work(), 0);
+        while solver.lp.work() - start < patience {
+            let slice = SLICE_PIVOTS.0 + pivots / 2;
+            if solver.solve_lp(Accuracy::Trial(slice), &self.mip) != UNFINISHED {
+                return Some(());
+            }
+            pivots += slice;
         }
-        let context = mip.context.quiet(|settings| (settings.crossover, settings.threads) = (true, 1));
-        if let Some(outcome) = crate::lp::interior_if_suited(&solver.lp.problem(), &context) {
-            solver.extra_iterations += outcome.iterations;
-            outcome.basis.iter().for_each(|basis| solver.lp.simplex.set_basis(basis));
+        let pace = (solver.lp.work() - start) / pivots.max(1);
+        self.take_in_news()?;
+        while self.workers[0].run_heuristics(Timing::Waiting, &self.mip) {
+            let before = self.checker.pool.threshold();
+            self.take_in_news()?;
+            if self.checker.pool.threshold() == before {
+                break;
+            }
         }
+        let (solver, mip, is_linked) = (&mut self.workers[0].solver, &self.mip, self.run.link.is_some());
+        if solver.lp.num_delayed() > 0 {
+            // Its rounds need the warm starts of the dual simplex.
+            return Some(());
+        }
+        solver.lp.load_bounds(&mut solver.domain, mip);
+        let problem = solver.lp.problem();
+        let context = mip.context.quiet(|settings| {
+            // A race between threads would make the basis depend on the clock.
+            (settings.method, settings.crossover, settings.threads) = (Method::Auto, true, 1);
+            settings.iteration_limit = if is_linked { parameters.linked_iterations } else { u64::MAX };
+        });
+        let outcome = crate::lp::solve(&problem, None, &context);
+        mip.context.log(format_args!("first LP: {:?} by {:?}", outcome.status, outcome.method));
+        solver.extra_iterations += outcome.iterations;
+        solver.lp.charge(&problem, outcome.iterations * pace);
+        if let (Status::Optimal | Status::Infeasible, Some(basis)) = (outcome.status, &outcome.basis) {
+            solver.lp.simplex.set_basis(basis);
+        }
+        Some(())
     }
 
     fn restart_if(&mut self, share: f64) -> Option<()> {
@@ -142,6 +183,7 @@ impl Tree<'_, '_, '_> {
     /// Checks the candidates, and applies all that is known to the domain.
     fn take_in_news(&mut self) -> Option<()> {
         self.exchange();
+        self.meet_peers();
         self.report();
         let within_limits = self.work() < self.mip.goal.work_limit && self.mip.context.stop().is_none();
         (self.ending.is_none() && within_limits && self.workers[0].return_to_root(&self.mip)).then_some(())
@@ -153,9 +195,9 @@ impl Tree<'_, '_, '_> {
             self.take_in_news()?;
             let (worker, mip) = (&mut self.workers[0], &self.mip);
             let solver = &mut worker.solver;
-            // In a portfolio a long LP is solved in slices, between which the round can end.
-            let slice = Accuracy::Trial(SLICE_PIVOTS + solver.iterations() / 8);
-            if self.run.link.is_some() && solver.solve_lp(slice, mip) == UNFINISHED {
+            // A long LP is solved in slices, between which other searches have their turns and limits are met.
+            let slice = Accuracy::Trial(SLICE_PIVOTS.0 + solver.iterations() / SLICE_PIVOTS.1);
+            if solver.solve_lp(slice, mip) == UNFINISHED {
                 continue;
             }
             (solver.solve_lp(Accuracy::Proven, mip) == LpStatus::Optimal).then_some(())?;

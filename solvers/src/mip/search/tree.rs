@@ -22,6 +22,8 @@ parameters! {
         round_work: (u64, u64) = (1_000_000, 30_000_000),
         /// A worker finishes its last node of a round while the others wait, so a round holds this many usual ones.
         round_nodes: u64 = 10,
+        /// A round holds one part in so many of all work so far, and for the sake of those nodes one in so many.
+        round_parts: (u64, u64) = (100, 20),
         /// The share of the integer columns that must be fixed globally for a restart in the tree to pay.
         restart_share: f64 = 0.2,
         /// There is no restart once this share of the tree is finished.
@@ -47,10 +49,10 @@ pub(in crate::mip) struct Tree<'t, 'r, 'g> {
     pub(super) workers: Vec<Worker>,
     pub(super) reduced_costs: Vec<ReducedCosts>,
     pub(super) ending: Option<Ending>,
-    may_restart: bool,
+    pub(super) may_restart: bool,
     pub(super) root_bound: f64,
     /// Whether the first node is still to be made.
-    at_root: bool,
+    pub(super) at_root: bool,
     /// How many of the checker's rows the workers have.
     pub(super) known_rows: usize,
     pub(super) incumbent_objective: Option<f64>,
@@ -90,12 +92,26 @@ impl<'t, 'r, 'g> Tree<'t, 'r, 'g> {
         self.solve_root();
         self.workers[0].open.queue.push(Node::root(self.root_bound));
         self.at_root = false;
+        self.run_rounds()
+    }
+
+    /// Joins a tree whose root another process has solved, and whose nodes come from there.
+    #[allow(dead_code)]
+    pub fn search_given(mut self) -> Ending {
+        self.join_root();
+        self.at_root = false;
+        self.meet_peers();
+        self.run_rounds()
+    }
+
+    fn run_rounds(mut self) -> Ending {
         let ending = loop {
             if let Some(ending) = self.ending.take().or_else(|| self.check()) {
                 break ending;
             }
             self.run_round();
             self.exchange();
+            self.meet_peers();
         };
         self.run.summary.bound = if self.run.summary.ray.is_some() { f64::NEG_INFINITY } else { self.bound() };
         (self.run.summary.nodes, self.run.summary.iterations, self.run.summary.work) =
@@ -143,14 +159,19 @@ impl<'t, 'r, 'g> Tree<'t, 'r, 'g> {
         });
     }
 
-    /// Why the search should not go on, if it should not.
-    fn check(&mut self) -> Option<Ending> {
+    /// Whether no worker has a node that is worth processing.
+    pub(super) fn is_out_of_nodes(&mut self) -> bool {
         let worthwhile = self.workers[0].solver.cutoff.worthwhile;
         if self.workers.iter().any(|worker| worker.solver.domain.is_exhausted()) {
             self.workers.iter_mut().for_each(|worker| worker.open.clear());
         }
-        if self.workers.iter().all(|worker| worker.open.len() == 0 || worker.open.bound() > worthwhile) {
-            let floor = self.floor();
+        self.workers.iter().all(|worker| worker.open.len() == 0 || worker.open.bound() > worthwhile)
+    }
+
+    /// Why the search should not go on, if it should not.
+    fn check(&mut self) -> Option<Ending> {
+        if self.is_out_of_nodes() {
+            let (floor, worthwhile) = (self.floor(), self.workers[0].solver.cutoff.worthwhile);
             let proven = floor == f64::INFINITY
                 || floor.is_finite() && worthwhile.is_finite() && self.mip.reaches(floor, worthwhile);
             return Some(Ending::Done(if proven { Status::Optimal } else { Status::Numerical }));
@@ -192,10 +213,12 @@ impl<'t, 'r, 'g> Tree<'t, 'r, 'g> {
 
     fn run_round(&mut self) {
         self.recruit();
-        let Parameters { round_work, round_nodes, .. } = self.run.parameters.tree;
+        let Parameters { round_work, round_nodes, round_parts, .. } = self.run.parameters.tree;
         let (all, count) = (self.work(), self.workers.len());
         let usual_node = self.total(|worker| worker.node_work) / self.total(|worker| worker.open.selected).max(1);
-        let shared = (all / 100).clamp(round_work.0, round_work.1).max((round_nodes * usual_node).min(all / 20));
+        let shared = (all / round_parts.0)
+            .clamp(round_work.0, round_work.1)
+            .max((round_nodes * usual_node).min(all / round_parts.1));
         let mut work = if count == 1 { round_work.0 } else { shared };
         let Worker { heuristics, solver, long_turn, .. } = &self.workers[0];
         if let (None, Some(turn)) = (*long_turn, heuristics.next_due(0, Timing::LongTurn, solver, &self.mip)) {

@@ -2,6 +2,7 @@
 
 mod corpus;
 mod guidance;
+mod large;
 mod oracle;
 mod portfolio;
 mod techniques;

@@ -10,7 +10,7 @@ use crate::mip::{Controls, Parameters, solve_with};
 use crate::plugin::Table;
 use crate::testing::samples::Sample;
 
-pub const HEURISTICS: [&str; 7] = [
+pub const HEURISTICS: [&str; 8] = [
     "simple rounding",
     "rounding",
     "diving",
@@ -18,10 +18,11 @@ pub const HEURISTICS: [&str; 7] = [
     "feasibility pump",
     "feasibility jump",
     "conflict learning",
+    "kernel search",
 ];
 
 /// Capacitated sites, which come first, and the shares of each town that they serve.
-fn warehouses(sites: u32, towns: u32, seed: u64) -> Problem {
+pub fn warehouses(sites: u32, towns: u32, seed: u64) -> Problem {
     let (mut sample, mut random) = (Sample::default(), Rng::with_seed(seed));
     (0..sites).for_each(|_| _ = sample.column(true, 0.0, 1.0, f64::from(random.i32(60..120))));
     let mut loads = vec![Vec::new(); sites as usize];
@@ -41,7 +42,7 @@ fn warehouses(sites: u32, towns: u32, seed: u64) -> Problem {
     sample.problem()
 }
 
-fn solve_under(problem: &Problem, parameters: Parameters) -> (f64, Table) {
+pub fn solve_under(problem: &Problem, parameters: Parameters) -> (f64, Table) {
     let (controls, context) = (Controls { parameters, ..Controls::default() }, Context::new(&exact(), problem.sense()));
     let (outcome, table) = solve_with(problem, Search::default(), controls, &context).unwrap();
     assert_eq!(outcome.status, Status::Optimal);
@@ -57,7 +58,8 @@ fn optimum(problem: &Problem) -> f64 {
 fn each_heuristic_finds_points_on_its_own() {
     let problems = [knapsack(14, 5, 0), knapsack(14, 5, 1), warehouses(6, 10, 0), warehouses(6, 10, 1)];
     let optima = problems.each_ref().map(optimum);
-    for name in HEURISTICS {
+    // Kernel search needs a large model, and is tested with the delayed rows.
+    for name in HEURISTICS.into_iter().filter(|&name| name != "kernel search") {
         let mut parameters = Parameters::default();
         parameters.heuristics.off = HEURISTICS.into_iter().filter(|&other| other != name).collect::<Vec<_>>().leak();
         parameters.cutting.rounds = (0, 0);

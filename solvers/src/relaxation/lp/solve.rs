@@ -15,11 +15,16 @@ const BOUND_SHORTFALL: f64 = 1e-6;
 /// A node's LP has stalled after this many pivots, and so many more for each row: a cold solve would be quicker.
 const STALL_PIVOTS: (u64, u64) = (5000, 20);
 
+/// The passes over the matrix that a solve from scratch is charged, beside its iterations.
+const SET_UP_PASSES: u64 = 100;
+
 /// How much a solve does about the LP's errors.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Accuracy {
     /// At most this many pivots and no remedy. An optimum within the cutoff comes without a bound.
     Trial(u64),
+    /// A trial that adds no delayed rows, so that its optimum may break some.
+    Estimate(u64),
     /// Remedies where a proof fails.
     Proven,
     /// Iterative refinement in any case.
@@ -31,13 +36,27 @@ impl Relaxation {
     /// After `Optimal`, only [`bound`](Self::bound) is proven; the simplex's objective is an estimate.
     pub fn solve(&mut self, domain: &mut Domain, accuracy: Accuracy, cutoff: f64, mip: &Mip) -> LpStatus {
         self.load_bounds(domain, mip);
+        let start = self.simplex.iterations();
+        loop {
+            let accuracy = match accuracy {
+                Accuracy::Trial(pivots) => Accuracy::Trial(pivots.saturating_sub(self.simplex.iterations() - start)),
+                other => other,
+            };
+            let status = self.solve_present_rows(domain, accuracy, cutoff, mip);
+            if matches!(accuracy, Accuracy::Estimate(_)) || !self.add_broken_rows(status, mip) {
+                return status;
+            }
+        }
+    }
+
+    fn solve_present_rows(&mut self, domain: &Domain, accuracy: Accuracy, cutoff: f64, mip: &Mip) -> LpStatus {
         let stall = STALL_PIVOTS.0 + STALL_PIVOTS.1 * self.simplex.num_rows() as u64;
         let iterations = match accuracy {
-            Accuracy::Trial(pivots) => pivots.min(stall),
+            Accuracy::Trial(pivots) | Accuracy::Estimate(pivots) => pivots.min(stall),
             _ if domain.level() > 0 => stall,
             _ => u64::MAX,
         };
-        let (context, is_trial) = (&mip.quiet, matches!(accuracy, Accuracy::Trial(_)));
+        let (context, is_trial) = (&mip.quiet, matches!(accuracy, Accuracy::Trial(_) | Accuracy::Estimate(_)));
         let no_cutoff = Limits { iterations, ..Limits::NONE };
         let check = |this: &mut Self, status| this.check(status, is_trial, cutoff, domain, mip);
 
@@ -119,12 +138,18 @@ impl Relaxation {
         relaxed(parts)
     }
 
+    /// Counts a solve of `problem` from scratch whose iterations took `work`.
+    pub fn charge(&mut self, problem: &Problem, work: u64) {
+        self.work += SET_UP_PASSES * size(problem) + work;
+    }
+
     /// The last resort: solves the LP by the full method for linear programs, whose answers are verified, and
     /// sets [`bound`](Self::bound) from its duals.
     pub fn solve_apart(&mut self, domain: &Domain, mip: &Mip) -> Outcome {
+        self.add_all_delayed(mip);
         let problem = self.problem();
         let mut outcome = solve_continuous(&problem, &mip.quiet);
-        self.work += (100 + outcome.iterations) * (problem.matrix().num_entries() + problem.num_columns()) as u64;
+        self.charge(&problem, outcome.iterations * size(&problem));
         self.bound = f64::NEG_INFINITY;
         if let Some(duals) = outcome.duals.take() {
             self.duals = duals;
@@ -132,6 +157,10 @@ impl Relaxation {
         }
         outcome
     }
+}
+
+fn size(problem: &Problem) -> u64 {
+    (problem.matrix().num_entries() + problem.num_columns()) as u64
 }
 
 const FAILED: LpStatus = LpStatus::Stopped(Status::Numerical);
