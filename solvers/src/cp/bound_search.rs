@@ -1,11 +1,12 @@
 //! Raises the lower bound, by assuming an objective a little above it and refuting that. The stride doubles while that
-//! is easy, and halves when it is not.
+//! is easy, and shrinks when it is not.
 
 use orthant_core::problem::Problem;
 use orthant_core::solver::Context;
 
 use super::Parameters;
 use super::learner::{Learner, Limits, Step};
+use super::parameters::{ALLOWANCE_GROWTH, STRIDE_CUT};
 use super::proof_search::Exchange;
 use crate::subsolver::{Report, Shared, Subsolver};
 
@@ -19,8 +20,8 @@ pub(crate) struct BoundSearch {
 }
 
 impl BoundSearch {
-    pub fn new(problem: &Problem, parameters: Parameters, seed: u64) -> Self {
-        let learner = Learner::new(problem, parameters, seed);
+    pub fn new(problem: &Problem, size: u64, parameters: Parameters, seed: u64) -> Self {
+        let learner = Learner::new(problem, size, parameters, seed);
         Self {
             learner,
             exchange: Exchange::default(),
@@ -45,14 +46,14 @@ impl Subsolver for BoundSearch {
                 break;
             }
             self.attempt.take_if(|attempt| attempt.0 < least || attempt.0 > most);
-            let allowance = self.first_allowance + self.learner.conflicts / 4;
+            let allowance = self.first_allowance + self.learner.conflicts / ALLOWANCE_GROWTH;
             let next = (least + self.stride).min(((least + most) / 2.0).floor().max(least));
             let (target, conflicts) = *self.attempt.get_or_insert((next, self.learner.conflicts + allowance));
             self.learner.assume(Some(stepped.steps.at_most(target)));
             match self.learner.search(Limits { work, conflicts }, context) {
                 Step::Refuted => (self.stride, self.attempt) = (2.0 * (target - least) + 1.0, None),
                 Step::Paused if self.learner.conflicts >= conflicts => {
-                    (self.stride, self.attempt) = (((target - least) / 4.0).floor(), None);
+                    (self.stride, self.attempt) = (((target - least) / STRIDE_CUT).floor(), None);
                 }
                 step => return self.exchange.report(step, &self.learner),
             }

@@ -6,7 +6,6 @@ use orthant_core::solver::Context;
 
 use super::Parameters;
 use super::descent::Descent;
-use super::learner::Limits;
 use super::parameters::{LOADING_WORK, READING_WORK};
 use super::restriction::{Ranges, Restriction, size};
 use crate::subsolver::Shared;
@@ -20,8 +19,8 @@ pub(crate) struct Completion {
 }
 
 impl Completion {
-    pub fn new(problem: &Problem, parameters: Parameters) -> Self {
-        Self { problem: problem.clone(), parameters, size: size(problem), work: 0 }
+    pub fn new(problem: &Problem, size: u64, parameters: Parameters) -> Self {
+        Self { problem: problem.clone(), parameters, size, work: 0 }
     }
 
     /// The work of reading the whole problem once, and of loading it for a repair.
@@ -68,12 +67,10 @@ impl Completion {
     fn search(&mut self, ranges: Ranges, guide: &[f64], shared: &Shared, context: &Context) -> Option<Vec<f64>> {
         self.work += 2 * self.reading_work();
         let restriction = Restriction::new(&self.problem, ranges, &shared.lazy_rows)?;
-        let mut descent = Descent::new(&restriction.problem, self.parameters, self.work);
+        let mut descent = Descent::new(&restriction.problem, size(&restriction.problem), self.parameters, self.work);
         shared.incumbent.iter().for_each(|incumbent| descent.learner.require_below(incumbent.objective, false));
         descent.learner.follow(&restriction.reduce(guide));
-        let work = descent.learner.work() + self.parameters.work_per_entry * size(&restriction.problem);
-        let limits = Limits { work, conflicts: self.parameters.completion_conflicts };
-        let (best, _) = descent.best(&restriction.problem, limits, context);
+        let (best, _) = descent.best(self.parameters.completion_conflicts, context);
         self.work += descent.learner.work();
         Some(restriction.restore(&best?))
     }

@@ -6,6 +6,7 @@ use orthant_core::solver::Context;
 
 use super::Parameters;
 use super::learner::{Learner, Limits, Step};
+use super::parameters::STRIDE_CUT;
 
 pub(super) struct Descent {
     pub learner: Learner,
@@ -13,18 +14,18 @@ pub(super) struct Descent {
     stride: f64,
     /// The count of conflicts when the last solution was found.
     found_at: u64,
-    easy_conflicts: u64,
+    parameters: Parameters,
 }
 
 impl Descent {
-    pub fn new(problem: &Problem, parameters: Parameters, seed: u64) -> Self {
-        let learner = Learner::new(problem, parameters, seed);
-        Self { learner, stride: 0.0, found_at: 0, easy_conflicts: parameters.easy_conflicts }
+    pub fn new(problem: &Problem, size: u64, parameters: Parameters, seed: u64) -> Self {
+        let learner = Learner::new(problem, size, parameters, seed);
+        Self { learner, stride: 0.0, found_at: 0, parameters }
     }
 
     /// The next solution within the learner's objective limit. It never gives [`Step::Refuted`].
     pub fn next(&mut self, limits: Limits, context: &Context) -> Step {
-        let patience = self.found_at + self.easy_conflicts;
+        let patience = self.found_at + self.parameters.easy_conflicts;
         loop {
             let range = self.learner.step_range().filter(|range| self.stride > 1.0 && range.1.is_finite());
             let target = range.map(|(least, most)| (most - self.stride).max(((least + most) / 2.0).floor()));
@@ -37,20 +38,22 @@ impl Descent {
                     self.found_at = self.learner.conflicts;
                     return Step::Solution(point);
                 }
-                Step::Refuted => self.stride = (self.stride / 4.0).floor(),
+                Step::Refuted => self.stride = (self.stride / STRIDE_CUT).floor(),
                 Step::Paused if target.is_some() && self.learner.conflicts >= patience => self.stride = 0.0,
                 step => return step,
             }
         }
     }
 
-    /// The best solution of `problem`, which is the learner's, within `limits`, and whether the search was exhausted.
-    pub fn best(&mut self, problem: &Problem, limits: Limits, context: &Context) -> (Option<Vec<f64>>, bool) {
+    /// The best solution that a short search of at most `conflicts` finds, and whether the search was exhausted.
+    pub fn best(&mut self, conflicts: u64, context: &Context) -> (Option<Vec<f64>>, bool) {
+        let limits =
+            Limits { work: self.learner.work() + self.parameters.work_per_entry * self.learner.size, conflicts };
         let mut best = None;
         loop {
             match self.next(limits, context) {
                 Step::Solution(point) => {
-                    self.learner.require_below(problem.objective_at(&point), false);
+                    self.learner.require_below(self.learner.problem.objective_at(&point), false);
                     self.learner.follow(&point);
                     best = Some(point);
                 }

@@ -12,7 +12,6 @@ use super::branching::{DefaultOrder, nearest};
 use super::leaf::{self, Leaf};
 use super::objective::{Stepped, just_below};
 use super::parameters::{ENGINE_WORK, LOADING_WORK, Parameters, READING_WORK};
-use super::restriction::size;
 use crate::constraints;
 use crate::engine::{Bound, Bounds, Domain, Precision};
 
@@ -42,7 +41,7 @@ pub(super) struct Limits {
 }
 
 pub(super) struct Learner {
-    problem: Problem,
+    pub problem: Problem,
     lazy_rows: Vec<Row>,
     parameters: Parameters,
     domain: Domain,
@@ -62,12 +61,13 @@ pub(super) struct Learner {
     has_continuous: bool,
     /// Whether a leaf was given up without proof, so that exhausting the search proves nothing.
     has_gaps: bool,
-    size: u64,
+    /// The problem's [`size`](super::size).
+    pub size: u64,
     other_work: u64,
 }
 
 impl Learner {
-    pub fn new(problem: &Problem, parameters: Parameters, seed: u64) -> Self {
+    pub fn new(problem: &Problem, size: u64, parameters: Parameters, seed: u64) -> Self {
         let mut shared = Parts::of(problem);
         if problem.logic().globals.iter().any(|it| matches!(it, Global::Alternative(_))) {
             constraints::share_times(&mut Arc::make_mut(&mut shared.logic).globals);
@@ -75,7 +75,7 @@ impl Learner {
         let shared = shared.into_problem();
         let mut domain = constraints::domain_with_precision(&shared, Precision::Exact);
         domain.replay_explanations(parameters.replays);
-        let (stepped, size) = (Stepped::new(problem, &mut domain), size(problem));
+        let stepped = Stepped::new(problem, &mut domain);
         domain.propagate();
         Self {
             problem: problem.clone(),

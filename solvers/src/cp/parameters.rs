@@ -28,6 +28,12 @@ parameters! {
     }
 }
 
+/// A stride on the objective that proves too long is divided by this.
+pub(super) const STRIDE_CUT: f64 = 4.0;
+
+/// An attempt to refute a lower bound gets one more conflict for each so many in the whole search so far.
+pub(super) const ALLOWANCE_GROWTH: u64 = 4;
+
 /// The work of one of the engine's units.
 pub(super) const ENGINE_WORK: u64 = 5;
 

@@ -14,8 +14,8 @@ pub(crate) struct ProofSearch {
 }
 
 impl ProofSearch {
-    pub fn new(problem: &Problem, parameters: Parameters, seed: u64) -> Self {
-        Self { descent: Descent::new(problem, parameters, seed), exchange: Exchange::default() }
+    pub fn new(problem: &Problem, size: u64, parameters: Parameters, seed: u64) -> Self {
+        Self { descent: Descent::new(problem, size, parameters, seed), exchange: Exchange::default() }
     }
 }
 

@@ -39,9 +39,9 @@ fn clause_learning_and_the_bound_search_match_enumeration() {
             let problem = Sample::draw(family, seed);
             let best = optimum(&problem, &points(&problem));
             let expected = (best, best.unwrap_or(f64::INFINITY));
-            let mut proof = ProofSearch::new(&problem, parameters(true), seed);
+            let mut proof = ProofSearch::new(&problem, super::size(&problem), parameters(true), seed);
             assert_eq!(run(&mut proof, &problem, None, 10_000), expected, "kind {kind}, seed {seed}");
-            let mut bound = BoundSearch::new(&problem, parameters(false), seed);
+            let mut bound = BoundSearch::new(&problem, super::size(&problem), parameters(false), seed);
             assert_eq!(run(&mut bound, &problem, None, 10_000), expected, "kind {kind}, seed {seed}");
         }
     }
@@ -58,8 +58,12 @@ fn neighbourhoods_lead_from_the_worst_point_to_the_best() {
             else {
                 continue;
             };
-            let mut search =
-                NeighbourhoodSearch::new(&problem, Parameters { first_size: 1.0, ..parameters(false) }, seed);
+            let mut search = NeighbourhoodSearch::new(
+                &problem,
+                super::size(&problem),
+                Parameters { first_size: 1.0, ..parameters(false) },
+                seed,
+            );
             let (found, _) = run(&mut search, &problem, Some(worst), 30);
             cases += 1;
             reached += usize::from(found == optimum(&problem, &all));
@@ -82,7 +86,12 @@ fn shops_and_projects_without_a_horizon_match_branch_and_cut() {
         let problem = if seed % 2 == 0 { shop(seed, 5, 4, false) } else { shop(seed, 3, 2, true) };
         let best = by_branch_and_cut(&problem).unwrap();
         assert_eq!(
-            run(&mut ProofSearch::new(&problem, parameters(false), seed), &problem, None, 100_000),
+            run(
+                &mut ProofSearch::new(&problem, super::size(&problem), parameters(false), seed),
+                &problem,
+                None,
+                100_000
+            ),
             (Some(best), best)
         );
     }
@@ -111,7 +120,12 @@ fn continuous_columns_are_completed_by_an_lp() {
             let problem = Parts { integer, logic: Parts::of(&drawn).logic, ..linear }.into_problem();
             let worth = |point: &Vec<f64>| drawn.objective_at(point) + 1.5 * (0.7 * point[0]).max(0.0);
             let best = points(&drawn).iter().map(worth).reduce(f64::min);
-            let (found, bound) = run(&mut ProofSearch::new(&problem, parameters(false), seed), &problem, None, 100_000);
+            let (found, bound) = run(
+                &mut ProofSearch::new(&problem, super::size(&problem), parameters(false), seed),
+                &problem,
+                None,
+                100_000,
+            );
             assert_eq!((found.is_some(), bound), (best.is_some(), found.unwrap_or(f64::INFINITY)));
             assert!(found.zip(best).is_none_or(|(found, best)| (found - best).abs() < 1e-6), "{found:?} for {best:?}");
         }
@@ -122,7 +136,8 @@ fn continuous_columns_are_completed_by_an_lp() {
 fn a_completion_keeps_the_given_values_and_a_repair_need_not() {
     let problem = shop(1, 4, 3, false);
     let shared = Shared { incumbent: None, bound: 0.0, lazy_rows: Vec::new() };
-    let (mut completion, context) = (Completion::new(&problem, Parameters::default()), Context::default());
+    let (mut completion, context) =
+        (Completion::new(&problem, super::size(&problem), Parameters::default()), Context::default());
     let late = completion.complete(&completion.spread(&[(0, 500.0)]), &shared, &context).unwrap();
     assert!(late[0] == 500.0 && verify::point(&problem, &late).is_ok());
     let clashing = completion.spread(&[(0, 0.0), (1, 0.0)]);

@@ -20,4 +20,11 @@ impl DisjointSets {
         let (a, b) = (self.find(a), self.find(b));
         self.0[a.max(b) as usize] = a.min(b);
     }
+
+    /// The parts that `members` fall into, each in order.
+    pub fn groups(&mut self, members: impl Iterator<Item = u32>) -> Vec<Vec<u32>> {
+        let mut keyed: Vec<_> = members.map(|member| (self.find(member), member)).collect();
+        keyed.sort_unstable();
+        keyed.chunk_by(|a, b| a.0 == b.0).map(|group| group.iter().map(|entry| entry.1).collect()).collect()
+    }
 }

@@ -6,7 +6,6 @@ use orthant_core::problem::decompose::{Decomposition, Plan};
 use orthant_core::problem::{Global, Parts, Problem};
 use orthant_core::solver::{Context, Method, Search, Status};
 use orthant_core::tolerance::DUALITY_GAP;
-use orthant_core::verify;
 
 use super::whole::make_whole;
 use crate::engine::Domain;
@@ -133,11 +132,8 @@ fn floor(problem: &Problem, context: &Context) -> Option<f64> {
         within(&lower, &upper)
     };
     let relaxed = || {
-        let continuous = vec![false; problem.num_columns()].into();
-        let relaxation = Parts { integer: continuous, logic: Arc::default(), ..Parts::of(problem) }.into_problem();
-        let outcome = lp::solve(&relaxation, None, &context.quiet(|settings| settings.method = Method::Auto));
-        let is_solved = outcome.status == Status::Optimal && verify::outcome(&relaxation, &outcome).is_ok();
-        let objective = relaxation.objective_at(&outcome.point.filter(|_| is_solved)?);
+        let outcome = lp::solve(problem, None, &context.quiet(|settings| settings.method = Method::Auto));
+        let objective = problem.objective_at(&outcome.point.filter(|_| outcome.status == Status::Optimal)?);
         Some(objective - DUALITY_GAP * objective.abs().max(1.0))
     };
     within(problem.lower(), problem.upper()).or_else(propagated).or_else(relaxed)

@@ -72,27 +72,28 @@ pub(super) fn list(formulation: &Formulation, parameters: &Parameters, settings:
     members.extend(routes.bounding.into_iter().map(|search| ready(search, Role::Bounding, parameters.route_bounds)));
 
     let general = if knows_routes { parameters.beside_routes } else { 1.0 };
-    let keeps_points = formulation.has_lazy_rows;
-    let learning = |make: fn(&Problem, cp::Parameters, u64) -> Box<dyn Subsolver>, role, share: f64| {
+    let (keeps_points, size) = (formulation.has_lazy_rows, formulation.size);
+    let learning = |make: fn(&Problem, u64, cp::Parameters, u64) -> Box<dyn Subsolver>, role, share: f64| {
         let problem = problem.clone();
-        let factory =
-            move |_: &Context| Some(make(&if keeps_points { problem } else { with_horizon(&problem) }, searches, seed));
-        Member { factory: Box::new(factory), role, share: general * share, cost: LEARNING_COST.times(formulation.size) }
+        let factory = move |_: &Context| {
+            Some(make(&if keeps_points { problem } else { with_horizon(&problem) }, size, searches, seed))
+        };
+        Member { factory: Box::new(factory), role, share: general * share, cost: LEARNING_COST.times(size) }
     };
     members.extend([
         learning(
-            |problem, it, seed| Box::new(ProofSearch::new(problem, it, seed)),
+            |problem, size, it, seed| Box::new(ProofSearch::new(problem, size, it, seed)),
             Role::Complete,
             parameters.clause_learning,
         ),
         learning(
-            |problem, it, seed| Box::new(BoundSearch::new(problem, it, seed)),
+            |problem, size, it, seed| Box::new(BoundSearch::new(problem, size, it, seed)),
             Role::Bounding,
             parameters.lower_bound,
         ),
     ]);
     for seed in (0..settings.threads.div_ceil(2) as u64).map(|copy| seed.wrapping_add(copy)) {
-        let search = Box::new(NeighbourhoodSearch::new(problem, searches, seed));
+        let search = Box::new(NeighbourhoodSearch::new(problem, size, searches, seed));
         members.push(ready(
             search,
             Role::Heuristic(parameters.least_neighbourhood_part),

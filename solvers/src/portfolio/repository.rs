@@ -41,7 +41,7 @@ impl<'a, 'h> Repository<'a, 'h> {
             context,
             lenient: context
                 .quiet(|settings| settings.time_limit = settings.time_limit.map(|limit| limit.saturating_add(GRACE))),
-            completion: Completion::new(&formulation.problem, parameters.searches),
+            completion: Completion::new(&formulation.problem, formulation.size, parameters.searches),
             repair_work: 0,
             shared: Shared { incumbent: None, bound: formulation.floor, lazy_rows: Vec::new() },
             complaint: None,

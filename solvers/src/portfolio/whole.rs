@@ -7,6 +7,7 @@
 use orthant_core::problem::{Constraint, Logic, Matrix, Parts, Problem, Row};
 
 use crate::engine::tolerance::ROUNDING;
+use crate::linalg::disjoint_sets::DisjointSets;
 
 /// The numbers of smaller units to a unit that are tried.
 const SCALES: [f64; 12] = [1.0, 2.0, 4.0, 10.0, 20.0, 60.0, 100.0, 1e3, 3600.0, 1e4, 1e5, 1e6];
@@ -14,12 +15,14 @@ const SCALES: [f64; 12] = [1.0, 2.0, 4.0, 10.0, 20.0, 60.0, 100.0, 1e3, 3600.0, 
 /// A number above this is not taken for whole, as rounding hides too much of it.
 const LARGEST: f64 = 1e14;
 
+/// The relative error of a decimal that was read, divided by a coefficient and scaled.
+const PRODUCT_ERROR: f64 = 4.0 * f64::EPSILON;
+
 /// One bit for each of the [`SCALES`] that makes `value` whole.
 fn scales_of(value: f64) -> u16 {
     let fits = |scale: f64| {
         let scaled = value * scale;
-        scaled.abs() < LARGEST
-            && (scaled - scaled.round()).abs() <= 4.0 * f64::EPSILON * scaled.abs() + ROUNDING * scale
+        scaled.abs() < LARGEST && (scaled - scaled.round()).abs() <= PRODUCT_ERROR * scaled.abs() + ROUNDING * scale
     };
     if value.is_infinite() || value == value as i32 as f64 && value.abs() * SCALES[SCALES.len() - 1] < LARGEST {
         return u16::MAX;
@@ -27,22 +30,18 @@ fn scales_of(value: f64) -> u16 {
     SCALES.iter().enumerate().map(|(bit, &scale)| u16::from(fits(scale)) << bit).sum()
 }
 
-/// The connected sets of continuous columns, as a union–find forest with the scales that suit each root.
-struct Sets<'a> {
+/// The connected sets of continuous columns, with the scales that suit each at its root.
+struct Components<'a> {
     integer: &'a [bool],
-    parents: Vec<u32>,
+    sets: DisjointSets,
     scales: Vec<u16>,
     /// Whether some row's continuous columns have a coefficient other than ±1.
     has_weights: bool,
 }
 
-impl Sets<'_> {
-    fn root(&mut self, mut column: usize) -> usize {
-        while self.parents[column] as usize != column {
-            self.parents[column] = self.parents[self.parents[column] as usize];
-            column = self.parents[column] as usize;
-        }
-        column
+impl Components<'_> {
+    fn root(&mut self, column: usize) -> usize {
+        self.sets.find(column as u32) as usize
     }
 
     fn restrict(&mut self, column: usize, scales: u16) {
@@ -59,9 +58,9 @@ impl Sets<'_> {
             return terms.filter(|term| !integer[term.0]).for_each(|term| self.restrict(term.0, 0));
         }
         if let Some((second, _)) = second {
-            let (from, to) = (self.root(second), self.root(first));
-            self.parents[from] = to as u32;
-            self.scales[to] &= self.scales[from];
+            let [a, b] = [first, second].map(|column| self.root(column));
+            self.sets.join(a as u32, b as u32);
+            self.restrict(first, self.scales[a] & self.scales[b]);
         }
         self.has_weights |= weight.abs() != 1.0;
         let data = terms.filter(|term| integer[term.0]).map(|term| term.1).chain([lower, upper]);
@@ -82,7 +81,7 @@ pub(super) fn make_whole(problem: &Problem) -> (Problem, Vec<f64>) {
     }
     let own = |j: usize| if integer[j] { 0 } else { scales_of(problem.lower()[j]) & scales_of(problem.upper()[j]) };
     let scales = (0..columns).map(own).collect();
-    let mut sets = Sets { integer, parents: (0..columns as u32).collect(), scales, has_weights: false };
+    let mut sets = Components { integer, sets: DisjointSets::new(columns), scales, has_weights: false };
     for (i, row) in problem.matrix().rows().iter().enumerate() {
         sets.admit(row.iter(), problem.row_lower()[i], problem.row_upper()[i]);
     }

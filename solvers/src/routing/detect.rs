@@ -8,13 +8,16 @@ use orthant_core::problem::{Circuit, Problem, RouteArc};
 
 use super::NONE;
 use super::network::{Bounds, Graph, Implications, Owners, allowance, read_resources};
-use super::partition::Partition;
+use crate::linalg::disjoint_sets::DisjointSets;
 
 /// Fewer nodes than this are not worth a search of their own.
 const FEWEST_NODES: usize = 3;
 
 /// A transit proves a rise when it is this many times what rounding could make of 0.
 const CLEAR_RISE: f64 = 100.0;
+
+/// The precision to which shares are compared.
+const PER_MILLE: usize = 1000;
 
 /// The circuit that every point of the problem obeys, if one can be found and proved.
 pub(crate) fn detect(problem: &Problem) -> Option<Circuit> {
@@ -80,7 +83,7 @@ impl Degrees {
         let mut counts = vec![0u32; columns];
         choices.iter().flatten().for_each(|&j| counts[j as usize] += 1);
         let crowding =
-            |choice: &Vec<u32>| choice.iter().filter(|&&j| counts[j as usize] > 2).count() * 1000 / choice.len();
+            |choice: &Vec<u32>| choice.iter().filter(|&&j| counts[j as usize] > 2).count() * PER_MILLE / choice.len();
         choices.sort_by_cached_key(crowding);
         let mut rows = vec![[NONE; 2]; columns];
         let mut count = 0;
@@ -94,15 +97,15 @@ impl Degrees {
             }
         }
         // Item `2r + c` says that row `r` is in class `c`.
-        let mut same = Partition::new(2 * count);
-        for [a, b] in rows.iter().filter(|rows| rows[1] != NONE).map(|rows| rows.map(|row| 2 * row as usize)) {
+        let mut same = DisjointSets::new(2 * count);
+        for [a, b] in rows.iter().filter(|rows| rows[1] != NONE).map(|rows| rows.map(|row| 2 * row)) {
             same.join(a, b + 1);
             same.join(a + 1, b);
         }
-        if (0..count).any(|row| same.find(2 * row) == same.find(2 * row + 1)) {
+        if (0..count as u32).any(|row| same.find(2 * row) == same.find(2 * row + 1)) {
             return None;
         }
-        let mut groups = same.groups(0..2 * count);
+        let mut groups = same.groups(0..2 * count as u32);
         groups.retain(|group| group[0] % 2 == 0);
         groups.sort_by_key(|group| std::cmp::Reverse(group.len()));
         // Each connected piece is turned so as to keep the classes the same size.

@@ -9,7 +9,6 @@ mod detect;
 mod network;
 mod offers;
 mod pairs;
-mod partition;
 mod ruin;
 #[cfg(test)]
 mod tests;

@@ -33,7 +33,7 @@ impl Columns {
         }
         let mut binary: Vec<_> =
             (0..count).map(|j| problem.integer()[j] && lower[j] == 0.0 && upper[j] == 1.0).collect();
-        for task in problem.logic().globals.iter().flat_map(super::tasks_of) {
+        for task in problem.logic().globals.iter().flat_map(|global| global.tasks()) {
             [task.start, task.end].iter().filter_map(|time| time.column).for_each(|j| binary[j as usize] = false);
         }
         let (leader, members) = ((0..count as u32).collect(), vec![Vec::new(); count]);
@@ -55,8 +55,8 @@ impl Columns {
             if !row.iter().all(|(j, _)| self.binary[j] || self.fixed(j as u32).is_some()) {
                 continue;
             }
-            let settled: f64 = row.iter().filter(|term| !self.binary[term.0]).map(|(j, a)| a * self.lower[j]).sum();
-            let (lower, upper) = (problem.row_lower()[i] - settled, problem.row_upper()[i] - settled);
+            let fixed_part: f64 = row.iter().filter(|term| !self.binary[term.0]).map(|(j, a)| a * self.lower[j]).sum();
+            let (lower, upper) = (problem.row_lower()[i] - fixed_part, problem.row_upper()[i] - fixed_part);
             for (sign, lower, upper) in [(1.0, lower, upper), (-1.0, -upper, -lower)] {
                 let terms = row.iter().filter(|term| self.binary[term.0]).map(|(j, a)| (j as u32, sign * a));
                 let room = upper - terms.clone().map(|term| term.1.min(0.0)).sum::<f64>();

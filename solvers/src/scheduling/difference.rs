@@ -5,6 +5,9 @@ use orthant_core::problem::{Literal, Problem};
 
 use super::columns::{Columns, NOISE};
 
+/// A row with more time columns than this is given up, although some might yet cancel.
+const MOST_TIMES: usize = 4;
+
 /// `x[to] ≥ x[from] + constant + Σ weight · binary`, while `when` holds.
 #[derive(Clone, Debug)]
 pub(super) struct Difference {
@@ -48,22 +51,22 @@ pub(super) fn differences(problem: &Problem, columns: &Columns, lengths: &Length
     let mut times: Vec<(u32, f64)> = Vec::new();
     for_each_row(problem, columns, |when, terms, lower, upper| {
         times.clear();
-        let mut settled = 0.0;
+        let mut fixed_part = 0.0;
         for &(j, value) in terms {
             let mut add = |j: u32, value: f64| match times.iter().position(|time| time.0 == j) {
                 Some(k) => times[k].1 += value,
                 None => times.push((j, value)),
             };
             if let Some(fixed) = columns.fixed(j) {
-                settled += value * fixed;
+                fixed_part += value * fixed;
             } else if let Some(&(end, start, constant)) = lengths.get(&j) {
                 add(end, value);
                 add(start, -value);
-                settled += value * constant;
+                fixed_part += value * constant;
             } else if !columns.is_binary(j) {
                 add(j, value);
             }
-            if times.len() > 4 {
+            if times.len() > MOST_TIMES {
                 return;
             }
         }
@@ -77,7 +80,7 @@ pub(super) fn differences(problem: &Problem, columns: &Columns, lengths: &Length
             let (from, to) = if sign * scale > 0.0 { (b, a) } else { (a, b) };
             let unit = sign * scale.abs();
             let terms = binaries.clone().map(|&(j, value)| (j, -value / unit));
-            let difference = Difference::new(columns, (from, to), when, (limit - settled) / unit, terms);
+            let difference = Difference::new(columns, (from, to), when, (limit - fixed_part) / unit, terms);
             if let Some(when) = when {
                 switched[when.column as usize][usize::from(when.value)] = (from, to);
             } else if let [only] = difference.guards(columns)[..]

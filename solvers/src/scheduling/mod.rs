@@ -13,7 +13,7 @@ mod tests;
 
 use std::sync::Arc;
 
-use orthant_core::problem::{Global, Problem, Task};
+use orthant_core::problem::Problem;
 
 use crate::subsolver::Subsolver;
 pub(crate) use detect::detect;
@@ -26,15 +26,4 @@ use search::{Driver, Kind};
 pub(crate) fn subsolvers(problem: &Problem, seed: u64) -> Vec<Box<dyn Subsolver>> {
     let Some(shop) = read::shop(problem).map(Arc::new) else { return Vec::new() };
     Kind::all_for(&shop).into_iter().take(1).map(|kind| Box::new(Driver::new(&shop, kind, seed)) as _).collect()
-}
-
-/// The tasks that a constraint names.
-fn tasks_of(global: &Global) -> impl Iterator<Item = &Task> {
-    let (whole, tasks) = match global {
-        Global::NoOverlap(machine) => (None, &machine.tasks[..]),
-        Global::Cumulative(resource) => (None, &resource.tasks[..]),
-        Global::Alternative(alternative) => (Some(&alternative.whole), &alternative.options[..]),
-        Global::Circuit(_) | Global::AllDifferent(_) | Global::Element(_) | Global::Table(_) => (None, &[][..]),
-    };
-    whole.into_iter().chain(tasks)
 }

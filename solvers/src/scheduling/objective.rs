@@ -108,11 +108,11 @@ impl Objective {
     pub fn pressures(&self, modes: &[u32]) -> Vec<Pressure> {
         let (mut weights, mut pressures) = (vec![0.0; self.nodes.len()], Vec::new());
         let mut spread = |rule: &Rule, scale: f64, floor: f64, weights: &mut [f64]| {
-            let settled = |(input, weight): &(Input, f64)| match input {
+            let fixed_part = |(input, weight): &(Input, f64)| match input {
                 Input::Table(a, table) => weight * table[modes[*a] as usize],
                 Input::Start(_) | Input::Node(_) => 0.0,
             };
-            let slack = floor - rule.constant - rule.terms.iter().map(settled).sum::<f64>();
+            let slack = floor - rule.constant - rule.terms.iter().map(fixed_part).sum::<f64>();
             for (input, weight) in rule.terms.iter().filter(|term| term.1 > 0.0) {
                 match *input {
                     Input::Start(activity) => {

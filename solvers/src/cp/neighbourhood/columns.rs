@@ -8,7 +8,7 @@ use std::sync::Arc;
 use fastrand::Rng;
 use orthant_core::problem::{Global, Problem};
 
-use super::schedule::tasks_of;
+use super::schedule::is_resource;
 use super::{Kept, Neighbourhood};
 
 struct Columns {
@@ -26,7 +26,7 @@ const FREED_PER_CONSTRAINT: usize = 8;
 
 pub(super) fn neighbourhoods(problem: &Problem) -> Vec<Box<dyn Neighbourhood>> {
     let globals = &problem.logic().globals;
-    if globals.iter().any(|global| matches!(global, Global::Circuit(_)) || !tasks_of(global).is_empty()) {
+    if globals.iter().any(|global| matches!(global, Global::Circuit(_)) || is_resource(global)) {
         return Vec::new();
     }
     let range = |j: usize| problem.upper()[j] - problem.lower()[j];

@@ -13,7 +13,6 @@ use orthant_core::solver::Context;
 
 use super::Parameters;
 use super::descent::Descent;
-use super::learner::Limits;
 use super::parameters::READING_WORK;
 use super::restriction::{Ranges, Restriction, size};
 use crate::subsolver::{Incumbent, Report, Shared, Subsolver};
@@ -58,14 +57,14 @@ pub(crate) struct NeighbourhoodSearch {
 }
 
 impl NeighbourhoodSearch {
-    pub fn new(problem: &Problem, parameters: Parameters, seed: u64) -> Self {
+    pub fn new(problem: &Problem, size: u64, parameters: Parameters, seed: u64) -> Self {
         let mut all = schedule::neighbourhoods(problem);
         all.extend(routes::neighbourhoods(problem));
         all.extend(columns::neighbourhoods(problem));
         all.retain(|neighbourhood| neighbourhood.extent() > 0);
         let entry = |neighbourhood| Entry { neighbourhood, size: parameters.first_size, score: 1.0 };
         let (entries, rng) = (all.into_iter().map(entry).collect(), Rng::with_seed(seed));
-        Self { problem: problem.clone(), parameters, entries, current: None, rng, size: size(problem), searches: 0 }
+        Self { problem: problem.clone(), parameters, entries, current: None, rng, size, searches: 0 }
     }
 
     fn pick(&mut self) -> usize {
@@ -94,14 +93,13 @@ impl NeighbourhoodSearch {
         report.work += 3 * READING_WORK * self.size;
         let restriction = Restriction::new(&self.problem, kept.ranges, kept.rows.iter().chain(lazy_rows))?;
 
-        let mut descent = Descent::new(&restriction.problem, self.parameters, self.rng.u64(..));
+        let mut descent =
+            Descent::new(&restriction.problem, size(&restriction.problem), self.parameters, self.rng.u64(..));
         descent.learner.require_below(current.objective, drifts);
         if !drifts {
             descent.learner.follow(&restriction.reduce(&current.point));
         }
-        let work = descent.learner.work() + self.parameters.work_per_entry * size(&restriction.problem);
-        let limits = Limits { work, conflicts: self.parameters.neighbourhood_conflicts };
-        let (best, exhausted) = descent.best(&restriction.problem, limits, context);
+        let (best, exhausted) = descent.best(self.parameters.neighbourhood_conflicts, context);
         report.work += descent.learner.work();
         report.nodes += descent.learner.conflicts;
 

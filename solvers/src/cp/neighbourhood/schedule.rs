@@ -21,9 +21,9 @@ enum Selection {
     Random,
 }
 
-/// A task that is there in one form or another: a task with alternatives together with its options.
 struct Schedule {
     problem: Problem,
+    /// The tasks, with the options of an alternative counted as the task that they carry out.
     activities: Vec<Task>,
     /// For each machine or resource: its position among the globals, and the activity of each of its tasks.
     resources: Vec<(usize, Vec<u32>)>,
@@ -40,13 +40,9 @@ pub(super) fn neighbourhoods(problem: &Problem) -> Vec<Box<dyn Neighbourhood>> {
     selections.map(|selection| Box::new((schedule.clone(), selection)) as Box<dyn Neighbourhood>).into()
 }
 
-/// The tasks of a machine or a resource.
-pub(super) fn tasks_of(global: &Global) -> &[Task] {
-    match global {
-        Global::NoOverlap(machine) => &machine.tasks,
-        Global::Cumulative(resource) => &resource.tasks,
-        _ => &[],
-    }
+/// Whether it is a machine or a resource with some task.
+pub(super) fn is_resource(global: &Global) -> bool {
+    matches!(global, Global::NoOverlap(_) | Global::Cumulative(_)) && global.tasks().next().is_some()
 }
 
 impl Schedule {
@@ -68,9 +64,9 @@ impl Schedule {
                 alternative.options.iter().for_each(|option| _ = activity_of(option, Some(whole)));
             }
         }
-        let used = globals.iter().map(tasks_of).enumerate().filter(|entry| !entry.1.is_empty());
+        let used = globals.iter().enumerate().filter(|entry| is_resource(entry.1));
         let resources =
-            used.map(|(k, tasks)| (k, tasks.iter().map(|task| activity_of(task, None)).collect())).collect();
+            used.map(|(k, global)| (k, global.tasks().map(|task| activity_of(task, None)).collect())).collect();
         let mut links = vec![Vec::new(); activities.len()];
         for row in problem.matrix().rows().iter().filter(|row| row.len() <= LINKING_ROW) {
             let ends: Option<Vec<u32>> = row.indices.iter().map(|j| by_column.get(j).copied()).collect();
@@ -139,7 +135,7 @@ impl Neighbourhood for (Arc<Schedule>, Selection) {
         order.filter(|&activity| !std::mem::replace(&mut free[activity as usize], true)).take(size).count();
         for (position, activities) in &schedule.resources {
             let global = &schedule.problem.logic().globals[*position];
-            let tasks = tasks_of(global);
+            let tasks: Vec<&Task> = global.tasks().collect();
             let mut sequence: Vec<usize> = (0..tasks.len()).filter(|&k| !free[activities[k] as usize]).collect();
             for present in sequence.iter().filter_map(|&k| tasks[k].present) {
                 kept.ranges.fix(present.column, point[present.column as usize]);

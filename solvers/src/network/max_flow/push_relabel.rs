@@ -50,6 +50,9 @@ struct Level {
 
 const EMPTY: Level = Level { first: NONE, first_active: NONE };
 
+/// The ratio of visits to relabelling work above which excess is taken to trickle down long paths.
+const PUSH_HEAVY: usize = 4;
+
 /// A flow in which nodes may receive more than they send.
 pub(super) struct Preflow<F> {
     starts: Vec<u32>,
@@ -190,7 +193,7 @@ impl<F: Number> Preflow<F> {
             }
             monitor.spend(1 + self.span(node).len())?;
         }
-        Ok(Some(visits > 4 * relabelling))
+        Ok(Some(visits > PUSH_HEAVY * relabelling))
     }
 
     /// Pushes `node`'s excess one label down. False if some is left.

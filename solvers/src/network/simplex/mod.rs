@@ -32,8 +32,9 @@ const WIDE_COSTS: f64 = 1e7;
 /// The binary exponent that the penalty has in fixed point, which leaves an `i128` room for sums of potentials.
 const FIXED_POINT_PENALTY: i32 = 120;
 
-/// Tree nodes touched, for each arc and node held, between renumberings.
+/// Tree nodes touched, for each arc held, between renumberings. A node costs as much to renumber as so many arcs.
 const WALK_PER_REFRESH: usize = 16;
+const ARCS_PER_NODE: usize = 4;
 
 /// Neighbouring arcs stay together in runs of this length when shuffled, since they tend to share a node.
 const RUN: usize = 32;
@@ -108,8 +109,8 @@ impl<'a, C: Number, F: Number> Simplex<'a, C, F> {
             return Err(Status::Numerical);
         }
         let penalty = C::of(penalty);
-        let (standing, excess) = start::initial_flow(network, magnitudes);
-        let mut reserve = Reserve::new(standing);
+        let (state, excess) = start::initial_flow(network, magnitudes);
+        let mut reserve = Reserve::new(state);
         let mut ways = reserve.take_first(network);
         let tree = start::initial_tree(network, &mut ways, &excess, penalty, monitor)?;
         let (pool, cycle) = (Pool::with_capacity(ways.len()), Cycle::default());
@@ -163,7 +164,7 @@ impl<'a, C: Number, F: Number> Simplex<'a, C, F> {
                 let Some(touched) = self.pivot(position) else { return Ok(Some(self.cycle_arcs(position))) };
                 monitor.spend(scanned + touched)?;
                 (walked, fresh) = (walked + touched, C::EXACT);
-                if walked > WALK_PER_REFRESH * (self.pool.len() + 4 * self.tree.len()) {
+                if walked > WALK_PER_REFRESH * (self.pool.len() + ARCS_PER_NODE * self.tree.len()) {
                     self.refresh();
                     walked = 0;
                     if !(C::EXACT && F::EXACT) && monitor.pivots() > last_pivot {

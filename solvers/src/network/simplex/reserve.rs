@@ -13,13 +13,14 @@ use crate::network::number::Number;
 /// Arcs for each node beyond which the scanning that sifting saves outweighs the pivots that it adds.
 const DENSE: usize = 64;
 
-/// The most arcs that a pass takes at each node at first, and how soon that number doubles.
+/// The most arcs that a pass takes at each node at first, and how soon and how often that number doubles.
 const SLOTS: usize = 8;
 const PASSES_PER_DOUBLING: usize = 8;
+const MOST_DOUBLINGS: usize = 20;
 
 /// Where an arc is.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Standing {
+pub(super) enum ArcState {
     /// Waiting without flow.
     Empty,
     /// Waiting at its capacity.
@@ -30,15 +31,15 @@ pub(super) enum Standing {
 
 /// The arcs held back.
 pub(super) struct Reserve {
-    standing: Vec<Standing>,
+    state: Vec<ArcState>,
     waiting: usize,
     passes: usize,
 }
 
 impl Reserve {
-    pub(super) fn new(standing: Vec<Standing>) -> Self {
-        let waiting = standing.iter().filter(|&&standing| standing != Standing::Taken).count();
-        Self { standing, waiting, passes: 0 }
+    pub(super) fn new(state: Vec<ArcState>) -> Self {
+        let waiting = state.iter().filter(|&&state| state != ArcState::Taken).count();
+        Self { state, waiting, passes: 0 }
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -47,7 +48,7 @@ impl Reserve {
 
     /// The arcs that wait at their capacity.
     pub(super) fn full(&self) -> impl Iterator<Item = usize> {
-        self.standing.iter().enumerate().filter(|&(_, &standing)| standing == Standing::Full).map(|(arc, _)| arc)
+        self.state.iter().enumerate().filter(|&(_, &state)| state == ArcState::Full).map(|(arc, _)| arc)
     }
 
     /// The arcs to start with: all of a sparse network's, and the cheapest at each node of a dense one.
@@ -70,14 +71,16 @@ impl Reserve {
     ) -> Vec<Way> {
         // More slots in later passes bound the number of passes.
         let most = (network.num_arcs() / network.num_nodes()).max(1).next_power_of_two();
-        let slots = (SLOTS << (self.passes / PASSES_PER_DOUBLING).min(20)).min(most);
+        let slots = (SLOTS << (self.passes / PASSES_PER_DOUBLING).min(MOST_DOUBLINGS)).min(most);
         self.passes += 1;
-        let mut contest = Contest { slots, best: vec![(threshold, NONE); slots * network.num_nodes()] };
+        let mut candidates = Candidates { slots, best: vec![(threshold, NONE); slots * network.num_nodes()] };
         match cost.is_empty() {
-            true => self.offer_all(network, std::iter::repeat(C::ZERO), potential, threshold, &mut contest),
-            false => self.offer_all(network, cost.iter().map(|&cost| C::of(cost)), potential, threshold, &mut contest),
+            true => self.offer_all(network, std::iter::repeat(C::ZERO), potential, threshold, &mut candidates),
+            false => {
+                self.offer_all(network, cost.iter().map(|&cost| C::of(cost)), potential, threshold, &mut candidates)
+            }
         }
-        self.take(contest.best.into_iter().filter(|&(_, arc)| arc != NONE).map(|(_, arc)| arc as usize))
+        self.take(candidates.best.into_iter().filter(|&(_, arc)| arc != NONE).map(|(_, arc)| arc as usize))
     }
 
     #[inline(never)]
@@ -87,15 +90,15 @@ impl Reserve {
         costs: impl Iterator<Item = C>,
         potential: &[C],
         threshold: C,
-        contest: &mut Contest<C>,
+        candidates: &mut Candidates<C>,
     ) {
-        let arcs = self.standing.iter().zip(network.tail).zip(network.head).zip(costs);
-        for (arc, (((&standing, &tail), &head), cost)) in arcs.enumerate() {
+        let arcs = self.state.iter().zip(network.tail).zip(network.head).zip(costs);
+        for (arc, (((&state, &tail), &head), cost)) in arcs.enumerate() {
             let reduced = cost - potential[tail as usize] + potential[head as usize];
-            let reduced = select_unpredictable(standing == Standing::Full, -reduced, reduced);
-            if reduced < threshold && standing != Standing::Taken {
-                contest.offer(tail, arc as u32, reduced);
-                contest.offer(head, arc as u32, reduced);
+            let reduced = select_unpredictable(state == ArcState::Full, -reduced, reduced);
+            if reduced < threshold && state != ArcState::Taken {
+                candidates.offer(tail, arc as u32, reduced);
+                candidates.offer(head, arc as u32, reduced);
             }
         }
     }
@@ -103,9 +106,9 @@ impl Reserve {
     fn take(&mut self, arcs: impl Iterator<Item = usize>) -> Vec<Way> {
         let mut ways = Vec::with_capacity(arcs.size_hint().1.unwrap_or(0));
         for arc in arcs {
-            match std::mem::replace(&mut self.standing[arc], Standing::Taken) {
-                Standing::Taken => {}
-                standing => ways.push(Way::new(arc, standing == Standing::Full)),
+            match std::mem::replace(&mut self.state[arc], ArcState::Taken) {
+                ArcState::Taken => {}
+                state => ways.push(Way::new(arc, state == ArcState::Full)),
             }
         }
         self.waiting -= ways.len();
@@ -114,20 +117,20 @@ impl Reserve {
 }
 
 /// Each node has a few slots and each of its arcs competes for one of them, which is far cheaper than sorting.
-struct Contest<C> {
+struct Candidates<C> {
     /// A power of two.
     slots: usize,
     /// The least reduced cost seen in each slot, and its arc.
     best: Vec<(C, u32)>,
 }
 
-impl<C: Number> Contest<C> {
+impl<C: Number> Candidates<C> {
     #[inline(always)]
     fn offer(&mut self, node: u32, arc: u32, reduced: C) {
-        let lot = |arc: u32| (u64::from(arc) + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-        let best = &mut self.best[node as usize * self.slots + ((lot(arc) >> 40) as usize & (self.slots - 1))];
-        // Ties go by lot, or every node would pick the same few neighbours.
-        if reduced <= best.0 && (reduced < best.0 || lot(arc) < lot(best.1)) {
+        let hash = |arc: u32| (u64::from(arc) + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+        let best = &mut self.best[node as usize * self.slots + ((hash(arc) >> 40) as usize & (self.slots - 1))];
+        // Ties go by a hash, or every node would pick the same few neighbours.
+        if reduced <= best.0 && (reduced < best.0 || hash(arc) < hash(best.1)) {
             *best = (reduced, arc);
         }
     }

@@ -5,7 +5,7 @@
 use orthant_core::solver::Status;
 
 use super::link::{Link, Way};
-use super::reserve::Standing;
+use super::reserve::ArcState;
 use super::tree::{ROOT, Tree};
 use crate::network::graph::{Adjacency, Magnitudes, NONE, Network};
 use crate::network::monitor::Monitor;
@@ -16,12 +16,12 @@ use crate::network::paths::{Step, dijkstra};
 ///
 /// Arcs of negative cost start full if their flows mostly cancel at the nodes, as in a circulation. If instead they
 /// pile up, as when a profit is maximised over an assignment, few of them will be full in the end.
-pub(super) fn initial_flow<F: Number>(network: &Network, magnitudes: Magnitudes) -> (Vec<Standing>, Vec<F>) {
-    let empty = |&capacity: &f64| if capacity > 0.0 { Standing::Empty } else { Standing::Taken };
-    let mut standing: Vec<Standing> = network.capacity.iter().map(empty).collect();
+pub(super) fn initial_flow<F: Number>(network: &Network, magnitudes: Magnitudes) -> (Vec<ArcState>, Vec<F>) {
+    let empty = |&capacity: &f64| if capacity > 0.0 { ArcState::Empty } else { ArcState::Taken };
+    let mut state: Vec<ArcState> = network.capacity.iter().map(empty).collect();
     let supply: Vec<F> = network.supply.iter().map(|&supply| F::of(supply)).collect();
     if !magnitudes.negative_cost {
-        return (standing, supply);
+        return (state, supply);
     }
     let gainful =
         |&arc: &usize| network.cost[arc] < 0.0 && network.capacity[arc] > 0.0 && network.capacity[arc].is_finite();
@@ -35,10 +35,10 @@ pub(super) fn initial_flow<F: Number>(network: &Network, magnitudes: Magnitudes)
         }
     }
     if excess.iter().map(|excess| excess.float().abs()).sum::<f64>() >= moved {
-        return (standing, supply);
+        return (state, supply);
     }
-    (0..network.num_arcs()).filter(gainful).for_each(|arc| standing[arc] = Standing::Full);
-    (standing, excess)
+    (0..network.num_arcs()).filter(gainful).for_each(|arc| state[arc] = ArcState::Full);
+    (state, excess)
 }
 
 /// The start, end and unit cost of `way`.

@@ -15,10 +15,17 @@ use crate::simplex::Simplex;
 const OLDEST: u32 = 5;
 
 /// What rounding can take from a sum, as a share of the sizes of its terms.
-const ROUNDING: f64 = 1e-14;
+const SUM_ERROR: f64 = 1e-14;
 
 /// The work of one unit of the simplex method's own count.
 const SIMPLEX_WORK: u64 = 2;
+
+/// A link enters if its reduced cost is below this share of the size of the most negative one.
+const NEARLY_ENTERING: f64 = 0.5;
+
+/// One link enters for this many nodes, or one for each node while more than so many have negative reduced costs.
+const NODES_PER_ENTERING: usize = 4;
+const MANY_ENTERING: usize = 50;
 
 /// Row `v` holds node `v`'s edges or its arcs out, and then come a row for each node's arcs in, if there are arcs, the
 /// side constraints and the cuts.
@@ -225,7 +232,7 @@ impl Lp {
         reduced.clear();
         reduced.extend(self.alive.links.iter().map(|&link| {
             let ([a, b], cost) = (self.rows_of(link), weight * self.links.all[link as usize].cost);
-            cost - duals[a] - duals[b] - ROUNDING * cost.abs()
+            cost - duals[a] - duals[b] - SUM_ERROR * cost.abs()
         }));
         let (degrees, others) = duals.split_at(self.degree_rows());
         for ((cut, _), &dual) in self.cuts.iter().zip(others).filter(|(_, dual)| **dual != 0.0) {
@@ -233,7 +240,7 @@ impl Lp {
             self.work += 2 * cut.expand(&self.links, &self.alive, &mut self.marks, subtract);
             spread += dual.abs() * cut.terms.iter().fold(cut.sets.len() as f64, |most, term| most.max(term.1.abs()));
         }
-        let error = ROUNDING * (spread + degrees.iter().map(|dual| dual.abs()).sum::<f64>());
+        let error = SUM_ERROR * (spread + degrees.iter().map(|dual| dual.abs()).sum::<f64>());
         for (cost, &link) in reduced.iter_mut().zip(&self.alive.links) {
             let (lower, upper) = self.bounds[link as usize];
             *cost -= error;
@@ -243,7 +250,7 @@ impl Lp {
         self.work += 8 * (reduced.len() + duals.len()) as u64;
         self.reduced = reduced;
         // The sum is long, but its errors do not all fall one way.
-        let bound = bound - ROUNDING * size * (duals.len() as f64).sqrt();
+        let bound = bound - SUM_ERROR * size * (duals.len() as f64).sqrt();
         if bound.is_nan() { f64::NEG_INFINITY } else { bound }
     }
 
@@ -258,8 +265,9 @@ impl Lp {
             self.work += 2 * self.reduced.len() as u64;
             return Vec::new();
         }
-        let mut best: Vec<_> = outside().filter(|&(cost, _)| cost < -0.5 * lowest).collect();
-        let most = self.links.network.nodes / if best.iter().filter(|it| it.0 < 0.0).count() > 50 { 1 } else { 4 } + 1;
+        let mut best: Vec<_> = outside().filter(|&(cost, _)| cost < -NEARLY_ENTERING * lowest).collect();
+        let are_many = best.iter().filter(|it| it.0 < 0.0).count() > MANY_ENTERING;
+        let most = self.links.network.nodes / if are_many { 1 } else { NODES_PER_ENTERING } + 1;
         if best.len() > most {
             best.select_nth_unstable_by(most, |a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
             best.truncate(most);

@@ -18,14 +18,16 @@ use orthant_core::solver::Context;
 use self::tree::Tree;
 use super::network::Network;
 use super::offers::candidate;
+use crate::engine::tolerance::NEGLIGIBLE;
 use crate::subsolver::{Report, Shared, Subsolver};
 
-/// The share of a time limit that the search may take on trust, and the share that it can hope for in all. Between
-/// them it goes on only while the share of the root's gap that it has closed keeps up with its time.
-const TRUSTED_SHARE: f64 = 0.1;
-const HOPED_SHARE: f64 = 0.6;
+/// The share of a time limit that the search always gets, and the share that it can expect at most. Between them it
+/// goes on only while the share of the root's gap that it has closed keeps up with its time, or has reached the third.
+const LEAST_SHARE: f64 = 0.1;
+const MOST_SHARE: f64 = 0.6;
+const ENOUGH_CLOSED: f64 = 0.9;
 
-/// With a gap below this share of the objective, a proof is always worth hoping for.
+/// With a gap below this share of the objective, the search goes on for half of its greatest share in any case.
 const NARROW_GAP: f64 = 0.002;
 
 /// The most nodes, which keeps the open ones within some hundred megabytes.
@@ -65,9 +67,9 @@ impl Subsolver for BranchAndCut {
         }
 
         let candidates: Vec<_> = tree.solutions.drain(..).map(|arcs| candidate(network, &arcs)).collect();
-        let is_matched = incumbent <= tree.cutoff + 1e-9 * (tree.cutoff.abs() + network.constant.abs());
+        let is_matched = incumbent <= tree.cutoff + NEGLIGIBLE * (tree.cutoff.abs() + network.constant.abs());
         let bound = if is_matched { tree.bound() } else { tree.bound().min(tree.cutoff) };
-        let is_over = tree.is_exhausted() || tree.nodes >= MOST_NODES || is_hopeless(tree, context);
+        let is_over = tree.is_exhausted() || tree.nodes >= MOST_NODES || is_too_slow(tree, context);
         Report {
             work: tree.lp.work() - start.0,
             bound: bound + network.constant,
@@ -80,10 +82,10 @@ impl Subsolver for BranchAndCut {
 }
 
 /// Whether the time limit is better spent on the other searches.
-fn is_hopeless(tree: &Tree, context: &Context) -> bool {
+fn is_too_slow(tree: &Tree, context: &Context) -> bool {
     let Some(limit) = context.settings().time_limit else { return false };
     let (spent, gap) = (tree.lp.work() as f64 / limit.as_nanos() as f64, tree.cutoff - tree.bound());
     let closed = tree.root_bound.map_or(0.0, |root| 1.0 - gap / (tree.cutoff - root));
-    let is_narrow = gap < NARROW_GAP * tree.cutoff.abs() && spent < 0.5 * HOPED_SHARE;
-    spent > TRUSTED_SHARE && tree.cutoff.is_finite() && !is_narrow && closed < (spent / HOPED_SHARE).min(0.9)
+    let is_narrow = gap < NARROW_GAP * tree.cutoff.abs() && spent < 0.5 * MOST_SHARE;
+    spent > LEAST_SHARE && tree.cutoff.is_finite() && !is_narrow && closed < (spent / MOST_SHARE).min(ENOUGH_CLOSED)
 }

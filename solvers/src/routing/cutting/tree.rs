@@ -10,6 +10,7 @@ use super::links::Links;
 use super::lp::Lp;
 use super::node::Node;
 use super::separate::{Separator, routes_for};
+use crate::engine::tolerance::{LP_ERROR, NEGLIGIBLE};
 use crate::routing::network::Network;
 use crate::simplex::{Limits, LpStatus};
 
@@ -125,7 +126,7 @@ impl Tree {
 
     /// A bound above this leaves no solution below the cutoff.
     fn threshold(&self) -> f64 {
-        let margin = 1e-7 + 1e-9 * self.cutoff.abs();
+        let margin = LP_ERROR + NEGLIGIBLE * self.cutoff.abs();
         match self.step {
             _ if self.cutoff == f64::INFINITY => f64::MAX,
             Some(step) => (step * (((self.cutoff - WHOLE) / step).ceil() - 1.0) + WHOLE).min(self.cutoff - WHOLE),
@@ -194,7 +195,8 @@ impl Tree {
         if visit.node.bound > self.threshold() {
             return false;
         }
-        let entering = self.lp.entering(1e-9 * self.lp.simplex.objective().abs() / duals.len() as f64 + 1e-9);
+        let entering =
+            self.lp.entering(NEGLIGIBLE * self.lp.simplex.objective().abs() / duals.len() as f64 + NEGLIGIBLE);
         if !entering.is_empty() {
             self.lp.change_core(&entering);
             return true;
@@ -219,7 +221,7 @@ impl Tree {
         if self.lp.price(&multipliers, 0.0) > 0.0 {
             return false;
         }
-        let entering = self.lp.entering(1e-9);
+        let entering = self.lp.entering(NEGLIGIBLE);
         if entering.is_empty() {
             return self.recover(visit);
         }

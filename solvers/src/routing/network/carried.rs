@@ -5,9 +5,9 @@ use hashbrown::HashMap;
 use super::graph::Graph;
 use super::owners::Owners;
 use super::resources::Resource;
+use crate::linalg::disjoint_sets::DisjointSets;
 use crate::routing::NONE;
 use crate::routing::pairs::Pairs;
-use crate::routing::partition::Partition;
 
 /// Each resource holds a number for every pair of nodes, so only this many are read.
 const MOST_RESOURCES: usize = 8;
@@ -26,7 +26,7 @@ pub(in crate::routing) fn read(graph: &Graph, owners: &Owners, depot: usize) -> 
     let owner = |quantity: usize| owners.node[quantity / 2] as usize;
 
     let quantities = 2 * graph.problem.num_columns();
-    let (mut linked, mut seen) = (Partition::new(quantities), vec![[false; 2]; quantities]);
+    let (mut linked, mut seen) = (DisjointSets::new(quantities), vec![[false; 2]; quantities]);
     graph.for_each_difference(|from, to, difference| {
         for reading in readings(difference.high, difference.low) {
             if let (Some(head), Some(tail)) = reading
@@ -34,7 +34,7 @@ pub(in crate::routing) fn read(graph: &Graph, owners: &Owners, depot: usize) -> 
                 && from != depot
                 && to != depot
             {
-                linked.join(head, tail);
+                linked.join(head as u32, tail as u32);
                 (seen[head][0], seen[tail][1]) = (true, true);
             }
         }
@@ -49,14 +49,14 @@ pub(in crate::routing) fn read(graph: &Graph, owners: &Owners, depot: usize) -> 
                 && !seen[arriving][1]
                 && (seen[leaving][1] || seen[arriving][0])
             {
-                linked.join(leaving, arriving);
+                linked.join(leaving as u32, arriving as u32);
                 arrivals.insert(leaving, (arriving, stay));
                 departures.insert(arriving, (leaving, stay));
                 (seen[leaving][1], seen[arriving][0]) = (false, true);
             }
         }
     });
-    let mut groups = linked.groups((0..quantities).filter(|&quantity| seen[quantity] != [false; 2]));
+    let mut groups = linked.groups((0..quantities as u32).filter(|&quantity| seen[quantity as usize] != [false; 2]));
     groups.sort_by_key(|group| std::cmp::Reverse(group.len()));
 
     // Groups that share no node are pieces of one resource, which arcs with nothing to say have split.

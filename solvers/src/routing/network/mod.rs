@@ -17,13 +17,16 @@ pub(super) use carried::read as read_resources;
 pub(super) use graph::Graph;
 pub(super) use implications::{Bounds, Implications};
 pub(super) use owners::Owners;
-pub(super) use resources::{Capacity, Resource, allowance};
+pub(super) use resources::{Capacity, RELATIVE_ALLOWANCE, Resource, allowance};
 
 use super::NONE;
 use super::pairs::Pairs;
 
 /// Where only lateness or leaving nodes out costs anything, a leg's length counts for this share of that, to break ties.
 pub(super) const TIE_BREAK: f64 = 1e-2;
+
+/// An arc that does not exist costs this many times the longest possible tour.
+const MISSING_ARC: f64 = 4.0;
 
 /// The customers of each route in order, without the depot. A tour is one route.
 pub(super) type Routes = Vec<Vec<u32>>;
@@ -92,13 +95,13 @@ impl Network {
         let lengths = lengths.as_ref().unwrap_or(&costs);
 
         let mut index = Pairs::new(nodes, circuit.arcs.len(), NONE);
-        let mut dearest = vec![0.0f64; nodes];
+        let mut longest = vec![0.0f64; nodes];
         for (k, from, to) in graph.arcs() {
             index.set(from, to, k as u32);
-            [from, to].into_iter().for_each(|node| dearest[node] = dearest[node].max(lengths[k].abs()));
+            [from, to].into_iter().for_each(|node| longest[node] = longest[node].max(lengths[k].abs()));
         }
         let charges: f64 = all.iter().map(|resource| resource.charge_scale(&graph)).sum();
-        let missing = Some(4.0 * dearest.iter().sum::<f64>() + charges).filter(|&sum| sum > 0.0).unwrap_or(1.0);
+        let missing = Some(MISSING_ARC * longest.iter().sum::<f64>() + charges).filter(|&sum| sum > 0.0).unwrap_or(1.0);
         let mut guide = Pairs::new(nodes, circuit.arcs.len(), missing);
         graph.arcs().for_each(|(k, from, to)| guide.set(from, to, lengths[k]));
         let is_symmetric = graph.arcs().all(|(k, from, to)| guide.get(to, from) == lengths[k]);
@@ -126,7 +129,7 @@ impl Network {
         let mut costs = vec![0.0; self.arcs.len()];
         tolls.for_each(|(k, toll)| costs[k as usize] += toll);
         let missing =
-            self.missing + 4.0 * self.nodes as f64 * costs.iter().fold(0.0, |most, toll| toll.abs().max(most));
+            self.missing + MISSING_ARC * self.nodes as f64 * costs.iter().fold(0.0, |most, toll| toll.abs().max(most));
         let mut guide = Pairs::new(self.nodes, self.arcs.len(), missing);
         self.usable().for_each(|(k, from, to)| guide.set(from, to, self.guide.get(from, to) + costs[k]));
         Self {

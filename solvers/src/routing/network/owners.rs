@@ -3,6 +3,9 @@
 use super::graph::Graph;
 use crate::routing::NONE;
 
+/// The weight of the greater share, which tells a node with no column from one that merely comes first or last.
+const ONE_SIDED: f64 = 1e-3;
+
 /// What the differences between two columns show.
 pub(in crate::routing) struct Owners {
     /// By column, the node at one end of every arc that switches a difference on it, or [`NONE`].
@@ -56,15 +59,14 @@ impl Owners {
             for (column, owner) in node.iter().enumerate().filter(|(_, owner)| **owner != NONE) {
                 let share =
                     |side: usize| f64::from(uses[column][side]) / f64::from(degrees[*owner as usize][side].max(1));
-                // The small part tells a node with no column from one that merely comes first or last.
-                carried[*owner as usize] += share(0).min(share(1)) + 1e-3 * share(0).max(share(1)).min(1.0);
+                carried[*owner as usize] += share(0).min(share(1)) + ONE_SIDED * share(0).max(share(1)).min(1.0);
             }
         }
         Self { node, any, carried }
     }
 
     /// The depot, or else the node that a tour is best taken to start from: one that it must visit, and that loads and
-    /// times do not pass through. Where every node is optional, it is the dearest to leave out.
+    /// times do not pass through. Where every node is optional, it is the costliest to leave out.
     pub fn depot(&self, graph: &Graph) -> usize {
         if let Some(depot) = graph.circuit.depot {
             return depot as usize;

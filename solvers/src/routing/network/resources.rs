@@ -4,9 +4,16 @@ use super::graph::Graph;
 use super::timing::{Charge, Order};
 use crate::routing::pairs::Pairs;
 
+/// The two parts of an [`allowance`].
+const ABSOLUTE_ALLOWANCE: f64 = 1e-7;
+pub(in crate::routing) const RELATIVE_ALLOWANCE: f64 = 1e-12;
+
+/// Data that differ by less than this share of an allowance count as equal.
+const NOISE_SHARE: f64 = 1e-2;
+
 /// How far a quantity may pass `limit`: enough for rounding, and less than an answer's check allows.
 pub(in crate::routing) fn allowance(limit: f64) -> f64 {
-    1e-7 + if limit.is_finite() { 1e-12 * limit.abs() } else { 0.0 }
+    ABSOLUTE_ALLOWANCE + if limit.is_finite() { RELATIVE_ALLOWANCE * limit.abs() } else { 0.0 }
 }
 
 /// Along each chosen arc, `value[to] ≥ value[from] + transit`, and each value lies in its node's window.
@@ -107,7 +114,7 @@ impl Resource {
         if !(top - base).is_finite() || top <= base || demand.iter().any(|&demand| demand < 0.0) {
             return None;
         }
-        let noise = 1e-2 * allowance(top.abs().max(base.abs()));
+        let noise = NOISE_SHARE * allowance(top.abs().max(base.abs()));
         let is_exact = (0..nodes).filter(|&node| node != depot).all(|node| {
             let (lower, upper) = (start[node].unwrap_or(window(node).0), end[node].unwrap_or(window(node).1));
             most[node] <= demand[node] + noise && lower <= base + demand[node] + noise && upper >= top - noise

@@ -2,7 +2,7 @@
 //! Berghe.
 //!
 //! Capacities, windows and the fleet always hold, and a customer with no place is absent. While any is, a plan is
-//! judged by how often its absent customers have been so before, which gives the awkward ones their turn.
+//! judged by how often its absent customers have been so before, so that those that are hard to place go first.
 
 mod moves;
 mod orders;
@@ -19,10 +19,11 @@ use self::plan::{Plan, Score};
 use super::network::{Network, Routes, TIE_BREAK};
 use super::offers::Offers;
 use super::tour::starting_route;
+use crate::engine::tolerance::NEGLIGIBLE;
 use crate::subsolver::{Report, Shared, Subsolver};
 
 /// Steps between looks at the clock, changes of temperature and changes of the penalties' weights.
-const SPELL: u32 = 100;
+const PHASE: u32 = 100;
 
 /// The temperatures, in mean legs, at the start of a full cycle, at the start of a reheating, and at the end of both.
 const HOT: f64 = 2.0;
@@ -49,6 +50,10 @@ const MOST_SLOWDOWN: f64 = 3.0;
 
 /// Once offers are being refused, the chance that a new plan is proposed.
 const SAMPLE_CHANCE: f64 = 0.1;
+
+/// The unit of temperature where near legs do not give it, as a share of the mean prize or else of the mean arc.
+const PRIZE_SHARE: f64 = 0.5;
+const SHORT_LEG: f64 = 0.1;
 
 pub(super) struct RuinSearch {
     network: Arc<Network>,
@@ -96,8 +101,8 @@ impl Subsolver for RuinSearch {
         let is_awaited = start == 0 && shared.incumbent.is_none();
         while done(annealing) < work && !(is_awaited && annealing.best.is_some()) && context.stop().is_none() {
             let temperature = annealing.temperature(context);
-            (0..SPELL).for_each(|_| annealing.step(temperature, &mut self.offers));
-            annealing.plan.work += annealing.plan.sides.adapt(SPELL);
+            (0..PHASE).for_each(|_| annealing.step(temperature, &mut self.offers));
+            annealing.plan.work += annealing.plan.sides.adapt(PHASE);
             annealing.score = annealing.plan.score();
         }
         annealing.best.iter().for_each(|best| self.offers.propose(&best.1, best.0.charges));
@@ -124,10 +129,10 @@ fn typical_leg(network: &Network, neighbours: &[Vec<u32>]) -> f64 {
     let prize = mean(&mut optional.map(|node| network.guide.get(node, node).abs()));
     let any = mean(&mut network.usable().map(|(_, from, to)| network.guide.get(from, to).abs()));
     // A prize far above any detour is a penalty, which would drown the distances, unless those only break ties.
-    let leg = if network.breaks_ties { leg.max(0.5 * prize) } else { leg };
+    let leg = if network.breaks_ties { leg.max(PRIZE_SHARE * prize) } else { leg };
     let rates = network.resources.iter().flat_map(|resource| resource.charges.iter().flatten());
     let leg = if network.breaks_ties && rates.count() > 0 { leg / TIE_BREAK } else { leg };
-    [leg, 0.1 * any, 1.0].into_iter().find(|&size| size > 0.0).unwrap_or(1.0)
+    [leg, SHORT_LEG * any, 1.0].into_iter().find(|&size| size > 0.0).unwrap_or(1.0)
 }
 
 impl Annealing {
@@ -155,7 +160,7 @@ impl Annealing {
     /// Keeps the plan if it is the best.
     fn note(&mut self) {
         if self.score.is_feasible()
-            && self.best.as_ref().is_none_or(|best| self.score.cost < best.0.cost - 1e-9 * self.leg)
+            && self.best.as_ref().is_none_or(|best| self.score.cost < best.0.cost - NEGLIGIBLE * self.leg)
         {
             self.best = Some((self.score, self.plan.to_routes()));
             self.plan.work += 5 * self.plan.network.nodes as u64;

@@ -49,6 +49,28 @@ const SIDE_WORK: u64 = 70;
 const CHARGE_WORK: u64 = 12;
 const ROUTE_WORK: u64 = 12;
 
+/// Which customers are inserted first.
+#[derive(Clone, Copy)]
+enum Order {
+    Random,
+    Demand,
+    Far,
+    Near,
+    Narrow,
+    Early,
+    Late,
+}
+
+/// An order is drawn from this list, or from its first so many where there are no windows.
+const ORDERS: [Order; 17] = {
+    use Order::*;
+    [
+        Random, Random, Random, Random, Demand, Demand, Demand, Demand, Far, Far, Near, Narrow, Narrow, Early, Early,
+        Late, Late,
+    ]
+};
+const ORDERS_WITHOUT_WINDOWS: usize = 11;
+
 pub(super) struct Moves {
     network: Arc<Network>,
     /// The guide transposed, if that differs, so that the arcs into a customer lie together.
@@ -194,13 +216,14 @@ impl Moves {
         let mut by =
             |key: &dyn Fn(usize) -> f64| customers.sort_by(|&a, &b| key(a as usize).total_cmp(&key(b as usize)));
         let (capacity, resource) = (self.random.choice(&network.capacities), self.random.choice(&network.resources));
-        match (self.random.u8(..if resource.is_some() { 17 } else { 11 }), capacity, resource) {
-            (4..8, Some(capacity), _) => by(&|c| -capacity.demand[c]),
-            (8..10, ..) => by(&|c| -network.guide.get(network.depot, c)),
-            (10, ..) => by(&|c| network.guide.get(network.depot, c)),
-            (11..13, _, Some(resource)) => by(&|c| resource.upper[c] - resource.lower[c]),
-            (13..15, _, Some(resource)) => by(&|c| resource.lower[c]),
-            (15.., _, Some(resource)) => by(&|c| -resource.upper[c]),
+        let count = if resource.is_some() { ORDERS.len() } else { ORDERS_WITHOUT_WINDOWS };
+        match (ORDERS[usize::from(self.random.u8(..count as u8))], capacity, resource) {
+            (Order::Demand, Some(capacity), _) => by(&|c| -capacity.demand[c]),
+            (Order::Far, ..) => by(&|c| -network.guide.get(network.depot, c)),
+            (Order::Near, ..) => by(&|c| network.guide.get(network.depot, c)),
+            (Order::Narrow, _, Some(resource)) => by(&|c| resource.upper[c] - resource.lower[c]),
+            (Order::Early, _, Some(resource)) => by(&|c| resource.lower[c]),
+            (Order::Late, _, Some(resource)) => by(&|c| -resource.upper[c]),
             _ => {}
         }
     }

@@ -2,11 +2,11 @@
 
 use crate::routing::network::{Network, allowance};
 
-/// The factors on a weight after a spell in which its row was mostly broken, or was not.
+/// The factors on a weight after a phase in which its row was mostly broken, or was not.
 const RAISE: f64 = 1.3;
 const LOWER: f64 = 0.9;
 
-/// The share of a spell for which a row may be broken before its weight rises.
+/// The share of a phase for which a row may be broken before its weight rises.
 const BROKEN_SHARE: f64 = 0.5;
 
 /// How far a weight may move from its first value, either way.
@@ -20,7 +20,7 @@ struct Side {
     first_weight: f64,
     /// 1 if the row was last found above its limits, -1 if below, and 0 if it has never been broken.
     pressure: f64,
-    /// The iterations of this spell that ended with it broken.
+    /// The iterations of this phase that ended with it broken.
     broken: u32,
 }
 
@@ -168,7 +168,7 @@ impl Sides {
         });
     }
 
-    /// Ends a spell of `iterations`, and gives the work done.
+    /// Ends a phase of `iterations`, and gives the work done.
     pub fn adapt(&mut self, iterations: u32) -> u64 {
         for row in self.rows.iter_mut().filter(|row| row.pressure != 0.0) {
             let is_weak = f64::from(std::mem::take(&mut row.broken)) > BROKEN_SHARE * f64::from(iterations);

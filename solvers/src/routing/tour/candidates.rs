@@ -1,8 +1,8 @@
 //! The arcs that a move may add, and a first tour made of them.
 
+use crate::linalg::disjoint_sets::DisjointSets;
 use crate::routing::NONE;
 use crate::routing::network::Network;
-use crate::routing::partition::Partition;
 
 /// Neighbours by cost, for a symmetric and for an asymmetric problem.
 const NEAREST: usize = 6;
@@ -48,20 +48,20 @@ fn alpha_nearest(network: &Network) -> Vec<Vec<u32>> {
     }
     let mut above = vec![(0, 0.0); nodes];
     tree.iter().for_each(|&(node, parent, cost)| above[node] = (parent, cost));
-    let (mut dearest, mut on_path, mut keyed) = (vec![0.0; nodes], vec![NONE; nodes], Vec::new());
+    let (mut longest, mut on_path, mut keyed) = (vec![0.0; nodes], vec![NONE; nodes], Vec::new());
     let list = |from: usize| {
-        // The dearest edge on the tree's path to each node: first up to the root, then down from it.
+        // The longest edge on the tree's path to each node: first up to the root, then down from it.
         let mut node = from;
-        (dearest[from], on_path[from]) = (f64::NEG_INFINITY, from as u32);
+        (longest[from], on_path[from]) = (f64::NEG_INFINITY, from as u32);
         while node != 0 {
             let (parent, cost) = above[node];
-            (dearest[parent], on_path[parent], node) = (dearest[node].max(cost), from as u32, parent);
+            (longest[parent], on_path[parent], node) = (longest[node].max(cost), from as u32, parent);
         }
         for &(node, parent, cost) in tree.iter().filter(|entry| on_path[entry.0] != from as u32) {
-            dearest[node] = dearest[parent].max(cost);
+            longest[node] = longest[parent].max(cost);
         }
         keyed.clear();
-        let alpha = |to: usize| (network.guide.get(from, to) - dearest[to], to as u32);
+        let alpha = |to: usize| (network.guide.get(from, to) - longest[to], to as u32);
         keyed.extend((0..nodes).filter(|&to| to != from).map(alpha));
         if keyed.len() > ALPHA_NEAREST {
             keyed.select_nth_unstable_by(ALPHA_NEAREST, |a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
@@ -78,14 +78,15 @@ pub(super) fn greedy_tour(network: &Network, neighbours: &[Vec<(u32, f64)>]) -> 
         (0..nodes).flat_map(|from| neighbours[from].iter().map(move |&(to, cost)| (cost, from, to as usize))).collect();
     arcs.sort_by(|a, b| a.0.total_cmp(&b.0));
     // A directed path has its successor in the first slot and its predecessor in the second.
-    let (mut links, mut paths) = (vec![[NONE; 2]; nodes], Partition::new(nodes));
+    let (mut links, mut paths) = (vec![[NONE; 2]; nodes], DisjointSets::new(nodes));
     for (_, from, to) in arcs {
         let slot = |node: usize, own: usize| {
             [own, 1 - own].into_iter().find(|&k| links[node][k] == NONE && (k == own || network.is_symmetric))
         };
         if let (Some(out), Some(into)) = (slot(from, 0), slot(to, 1))
-            && paths.join(from, to)
+            && paths.find(from as u32) != paths.find(to as u32)
         {
+            paths.join(from as u32, to as u32);
             (links[from][out], links[to][into]) = (to as u32, from as u32);
         }
     }

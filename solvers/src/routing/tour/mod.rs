@@ -21,7 +21,7 @@ const KICKS_AT_ONCE: usize = 16;
 /// After this many kicks a node with no better tour, worse ones are accepted for as long, less and less readily.
 const PATIENCE: u64 = 10;
 
-/// The first temperature of such a spell, as a share of the mean leg.
+/// The first temperature of such a phase, as a share of the mean leg.
 const WARMTH: f64 = 0.5;
 
 /// Once offers are being refused, the kicks that are proposed out of as many as there are nodes.
@@ -91,12 +91,12 @@ impl TourSearch {
         }
     }
 
-    /// 0 while the search makes progress, and then a falling temperature in every other spell.
+    /// 0 while the search makes progress, and then a falling temperature in every other phase.
     fn temperature(&self) -> f64 {
-        let spell = PATIENCE * self.network.nodes as u64;
+        let phase = PATIENCE * self.network.nodes as u64;
         let legs = self.best.0.abs() % self.network.missing;
-        let left = 1.0 - (self.stalled % spell) as f64 / spell as f64;
-        if (self.stalled / spell) % 2 == 1 { WARMTH * left * legs / self.network.nodes as f64 } else { 0.0 }
+        let left = 1.0 - (self.stalled % phase) as f64 / phase as f64;
+        if (self.stalled / phase) % 2 == 1 { WARMTH * left * legs / self.network.nodes as f64 } else { 0.0 }
     }
 }
 

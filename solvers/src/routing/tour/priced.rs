@@ -1,6 +1,6 @@
 //! Lin–Kernighan under side constraints, which are moved into the costs by Lagrangian multipliers.
 //!
-//! Each spell searches under fixed multipliers and keeps the best tour met that obeys the rows. A multiplier then rises
+//! Each phase searches under fixed multipliers and keeps the best tour met that obeys the rows. A multiplier then rises
 //! if its row is broken and falls if not, so that the search stays near the rows' limits.
 
 use std::sync::Arc;
@@ -17,7 +17,7 @@ use crate::subsolver::{Report, Shared, Subsolver};
 /// With more rows than this, multipliers steer too loosely.
 const MOST_ROWS: usize = 20;
 
-/// The kicks of a spell, for each node.
+/// The kicks of a phase, for each node.
 const SPELL_KICKS: usize = 2;
 
 /// A multiplier's step grows by this factor while it keeps its direction, halves when it turns, and is at least this
@@ -28,7 +28,7 @@ const LEAST_STEP: f64 = 0.03;
 /// The first step, at which a row's typical coefficient costs this share of a mean leg.
 const FIRST_STEP: f64 = 0.2;
 
-/// The search ends after this many spells with no better tour.
+/// The search ends after this many phases with no better tour.
 const PATIENCE: u32 = 150;
 
 /// The temperature of the kicks, as a share of a mean leg.
@@ -54,13 +54,13 @@ impl Priced {
 pub(in crate::routing) struct PricedTourSearch {
     network: Arc<Network>,
     rows: Vec<Priced>,
-    /// The spell in hand, with its kicks left.
-    spell: Option<(Improver, usize)>,
+    /// The phase in hand, with its kicks left.
+    phase: Option<(Improver, usize)>,
     tour: Vec<u32>,
     /// The mean leg of the first tour.
     leg: f64,
     best: f64,
-    /// Spells since the best tour last improved.
+    /// Phases since the best tour last improved.
     stalled: u32,
     work: u64,
     offers: Offers,
@@ -78,7 +78,7 @@ impl PricedTourSearch {
         ((1..=MOST_ROWS).contains(&network.sides.len()) && network.resources.is_empty()).then(|| Self {
             network: network.clone(),
             rows: network.sides.iter().map(priced).collect(),
-            spell: None,
+            phase: None,
             tour: Vec::new(),
             leg: 0.0,
             best: f64::INFINITY,
@@ -89,7 +89,7 @@ impl PricedTourSearch {
         })
     }
 
-    fn begin_spell(&mut self) -> (Improver, usize) {
+    fn begin_phase(&mut self) -> (Improver, usize) {
         let tolls = self.rows.iter().flat_map(|it| it.row.terms.iter().map(|&(k, value)| (k, it.multiplier * value)));
         let mut improver = Improver::new(&Arc::new(self.network.with_tolls(tolls)));
         if !self.tour.is_empty() {
@@ -104,7 +104,7 @@ impl PricedTourSearch {
         (improver, SPELL_KICKS * self.network.nodes)
     }
 
-    fn end_spell(&mut self, tour: &[u32]) {
+    fn end_phase(&mut self, tour: &[u32]) {
         let arcs = self.network.arcs_of(&[route_of(&self.network, tour)]);
         for (priced, arcs) in self.rows.iter_mut().zip(arcs.iter().cycle()) {
             let (side, old) = (priced.side(arcs), priced.multiplier);
@@ -150,7 +150,7 @@ impl Subsolver for PricedTourSearch {
         let start = self.work;
         self.offers.begin(shared);
         while self.work - start < work && self.stalled < PATIENCE && context.stop().is_none() {
-            let (mut improver, kicks) = self.spell.take().unwrap_or_else(|| self.begin_spell());
+            let (mut improver, kicks) = self.phase.take().unwrap_or_else(|| self.begin_phase());
             let (cost, done) = (improver.cost, improver.work());
             let tolerance = -WARMTH * self.leg * (1.0 - self.random.f64()).ln();
             kick(&mut improver, tolerance, &mut self.random, |_| {});
@@ -158,7 +158,7 @@ impl Subsolver for PricedTourSearch {
             if (improver.cost - cost).abs() > improver.least_gain() {
                 self.consider(improver.order.nodes());
             }
-            if kicks > 0 { self.spell = Some((improver, kicks - 1)) } else { self.end_spell(improver.order.nodes()) }
+            if kicks > 0 { self.phase = Some((improver, kicks - 1)) } else { self.end_phase(improver.order.nodes()) }
         }
         let finished = self.stalled >= PATIENCE;
         Report { work: self.work - start, candidates: self.offers.end(), finished, ..Report::default() }

@@ -10,6 +10,8 @@ use crate::scheduling::difference::round_up;
 
 /// Two orders and two presence literals.
 const LONGEST_CLAUSE: usize = 4;
+/// A helper and the two presence literals that it joins.
+const LONGEST_CONJUNCTION: usize = 3;
 /// The most combinations of differences that are tried for two order literals.
 const MOST_COMBINATIONS: usize = 4096;
 /// A literal in more clauses than this is neither an order nor a helper for a conjunction.
@@ -89,7 +91,9 @@ pub(super) fn pairs(problem: &Problem, rows: &Rows) -> Vec<Pair> {
             [only] if uses[only.column as usize] == 1 && !rows.columns.is_exact(only.column) => Some(only),
             _ => None,
         };
-        let plain = |clause: &&[Literal]| clause.len() <= 3 && clause.iter().all(|l| !orders[l.column as usize]);
+        let plain = |clause: &&[Literal]| {
+            clause.len() <= LONGEST_CONJUNCTION && clause.iter().all(|l| !orders[l.column as usize])
+        };
         if let Some(clause) = helper.and_then(|helper| clauses.with(helper).find(plain)) {
             either.conditions = clause.iter().filter(|&&l| Some(l) != helper).map(|&l| !l).collect();
         }

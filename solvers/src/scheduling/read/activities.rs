@@ -31,7 +31,7 @@ pub(super) struct Structure {
 }
 
 /// The value of a time, if it has only one.
-pub(super) fn settled(columns: &Columns, value: Shifted) -> Option<f64> {
+pub(super) fn fixed_time(columns: &Columns, value: Shifted) -> Option<f64> {
     Some(value.column.map_or(Some(0.0), |j| columns.fixed(j))? + value.offset)
 }
 
@@ -134,12 +134,12 @@ fn timed_tasks(problem: &Problem, columns: &Columns) -> (Vec<Vec<Option<Timed>>>
     let (mut constants, mut stand_ins) = (Vec::new(), HashMap::new());
     let mut timed = |task: &Task| {
         let certain = task.present.is_none_or(|literal| columns.truth(literal).is_some());
-        if certain && settled(columns, task.start).is_some() && settled(columns, task.end).is_some() {
+        if certain && fixed_time(columns, task.start).is_some() && fixed_time(columns, task.end).is_some() {
             return None;
         }
         // The same task has the same stand-in in every constraint, and other tasks have their own.
         let identity = (task.start.column, task.end.column, task.present);
-        let [start, end] = [task.start, task.end].map(|time| match settled(columns, time) {
+        let [start, end] = [task.start, task.end].map(|time| match fixed_time(columns, time) {
             Some(value) => {
                 let column = *stand_ins.entry((identity, value.to_bits())).or_insert_with(|| {
                     constants.push(value);
@@ -152,7 +152,7 @@ fn timed_tasks(problem: &Problem, columns: &Columns) -> (Vec<Vec<Option<Timed>>>
         Some(Timed { start, end, task: *task })
     };
     let globals = problem.logic().globals.iter();
-    let tasks = globals.map(|global| crate::scheduling::tasks_of(global).map(&mut timed).collect()).collect();
+    let tasks = globals.map(|global| global.tasks().map(&mut timed).collect()).collect();
     (tasks, constants)
 }
 

@@ -22,7 +22,7 @@ pub(super) fn time(value: f64) -> Time {
 
 /// The schedule in `problem`, if it has tasks that can move and each has a mode that could be feasible.
 pub(super) fn shop(problem: &Problem) -> Option<Shop> {
-    problem.logic().globals.iter().flat_map(super::tasks_of).next()?;
+    problem.logic().globals.iter().flat_map(|global| global.tasks()).next()?;
     let columns = Columns::new(problem);
     let structure = activities::Structure::new(problem, &columns);
     let (mut activities, mut choices) = modes::enumerate(problem, &columns, &structure)?;

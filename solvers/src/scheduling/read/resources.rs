@@ -2,7 +2,7 @@
 
 use orthant_core::problem::{Cumulative, Global, Problem};
 
-use super::activities::{Structure, settled};
+use super::activities::{Structure, fixed_time};
 use super::time;
 use crate::scheduling::columns::Columns;
 use crate::scheduling::shop::{Activity, Choice, Resource, SetupTimes, Use};
@@ -50,7 +50,7 @@ pub(super) fn assign(
                 })
             };
             let Some(timed) = timed else {
-                let [start, end] = [task.start, task.end].map(|at| time(settled(columns, at).unwrap_or(0.0)));
+                let [start, end] = [task.start, task.end].map(|at| time(fixed_time(columns, at).unwrap_or(0.0)));
                 let present = task.present.is_none_or(|literal| columns.truth(literal) == Some(true));
                 blocked.extend(held(start, end).filter(|_| present));
                 continue;

@@ -19,6 +19,8 @@ const POPULATION_LIMITS: (f64, f64) = (4.0, 400.0);
 /// The most activities that a mutation moves in the list, and the most whose modes it draws anew.
 const MOST_SHIFTS: usize = 4;
 const MOST_MODE_CHANGES: usize = 2;
+/// The least and the most quarters of its first parent's list that a child keeps.
+const KEPT_QUARTERS: (usize, usize) = (1, 3);
 /// The share of children that are decoded backward first, which spares a pass.
 const BACKWARD_SHARE: f64 = 0.3;
 
@@ -48,7 +50,7 @@ impl Evolution {
     fn cross(&mut self) -> (Vec<u32>, Schedule) {
         let (father, mother) = self.population.parents(&mut self.rng);
         let (count, mut schedule) = (self.shop.len(), father.schedule.clone());
-        let length = self.rng.usize(count / 4..=3 * count / 4);
+        let length = self.rng.usize(KEPT_QUARTERS.0 * count / 4..=KEPT_QUARTERS.1 * count / 4);
         let first = self.rng.usize(..=count - length);
         let (early, rest) = father.order.split_at(first);
         let (kept, late) = rest.split_at(length);

@@ -22,7 +22,7 @@ enum Holder {
 }
 
 #[derive(Clone, Copy)]
-struct Need {
+struct Requirement {
     offset: Time,
     length: Time,
     holder: Holder,
@@ -40,8 +40,8 @@ struct Wait {
 struct Side {
     waits: Buckets<Wait>,
     /// By `first_mode[activity] + mode`.
-    needs: Buckets<Need>,
-    blocked: Vec<Need>,
+    needs: Buckets<Requirement>,
+    blocked: Vec<Requirement>,
 }
 
 pub(super) struct Serial {
@@ -201,10 +201,10 @@ impl Serial {
 
     /// The first start from `start` at which all the needs fit.
     #[inline]
-    fn fit(&mut self, needs: &[Need], mut start: Time, backward: bool) -> Time {
+    fn fit(&mut self, needs: &[Requirement], mut start: Time, backward: bool) -> Time {
         let (mut agreed, mut k) = (0, 0);
         while agreed < needs.len() {
-            let Need { offset, length, holder } = needs[k];
+            let Requirement { offset, length, holder } = needs[k];
             let (fitted, step) = match holder {
                 Holder::Pools(p, amounts) => self.profiles[p].fit(start + offset, length, amounts),
                 Holder::Machine(r, kind) => {
@@ -223,7 +223,7 @@ impl Serial {
     }
 
     #[inline]
-    fn book(&mut self, need: &Need, start: Time, step: usize) {
+    fn book(&mut self, need: &Requirement, start: Time, step: usize) {
         match need.holder {
             Holder::Pools(p, amounts) => self.profiles[p].book(start + need.offset, need.length, amounts, step),
             Holder::Machine(r, kind) => self.machines[r].book(start + need.offset, need.length, kind),
@@ -233,21 +233,21 @@ impl Serial {
 
 /// The uses as needs, with those of one profile and one span packed together. `fields` has each pool's profile, shift
 /// and capacity.
-fn needs(uses: &[Use], fields: &[Option<(usize, u32, u64)>], backward: bool) -> Vec<Need> {
-    let mut needs: Vec<Need> = Vec::new();
+fn needs(uses: &[Use], fields: &[Option<(usize, u32, u64)>], backward: bool) -> Vec<Requirement> {
+    let mut needs: Vec<Requirement> = Vec::new();
     for &Use { resource, offset, length, amount, kind } in uses {
         let offset = if backward { -offset - length } else { offset };
         let Some((profile, shift, capacity)) = fields[resource] else {
-            needs.push(Need { offset, length, holder: Holder::Machine(resource, kind) });
+            needs.push(Requirement { offset, length, holder: Holder::Machine(resource, kind) });
             continue;
         };
         let packed = amount.min(capacity) << shift;
-        let alike = |need: &&mut Need| {
+        let alike = |need: &&mut Requirement| {
             (need.offset, need.length) == (offset, length) && matches!(need.holder, Holder::Pools(p, _) if p == profile)
         };
         match needs.iter_mut().find(alike) {
-            Some(Need { holder: Holder::Pools(_, amounts), .. }) => *amounts += packed,
-            _ => needs.push(Need { offset, length, holder: Holder::Pools(profile, packed) }),
+            Some(Requirement { holder: Holder::Pools(_, amounts), .. }) => *amounts += packed,
+            _ => needs.push(Requirement { offset, length, holder: Holder::Pools(profile, packed) }),
         }
     }
     needs

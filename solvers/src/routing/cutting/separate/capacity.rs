@@ -3,8 +3,9 @@
 use hashbrown::HashMap;
 
 use super::{LEAST_VIOLATION, Support};
+use crate::engine::tolerance::NEGLIGIBLE;
 use crate::routing::cutting::cut::Cut;
-use crate::routing::network::{Network, Resource};
+use crate::routing::network::{Network, RELATIVE_ALLOWANCE, Resource};
 
 /// The largest set that is searched for a single path, and the most steps of that search.
 const MOST_PATH_NODES: usize = 14;
@@ -18,7 +19,7 @@ const NOISE: f64 = 0.15;
 
 /// The routes that the load of `demand` needs under `limit`.
 pub(in crate::routing::cutting) fn routes_for(demand: f64, limit: f64) -> f64 {
-    (demand / limit * (1.0 - 1e-12)).ceil()
+    (demand / limit * (1.0 - RELATIVE_ALLOWANCE)).ceil()
 }
 
 /// Grows a set from each customer, always by the node most tightly joined to it, and keeps its most violated stage.
@@ -43,7 +44,7 @@ pub(super) fn separate(
         let (noise, by_demand) = (NOISE * random.f64(), random.choice(&network.capacities).filter(|_| random.bool()));
         let (mut set, mut frontier, mut loads) = (Vec::new(), vec![seed], vec![0.0; network.capacities.len()]);
         let (mut entries, mut best, mut key, mut is_mandatory) = (0.0, (LEAST_VIOLATION, 0, 0.0, 0), 0u64, true);
-        let mut excuses = Vec::new();
+        let mut loop_terms = Vec::new();
         while !frontier.is_empty() && set.len() < largest {
             let score = |k: usize| joined[frontier[k]] + bonus[frontier[k]];
             let next = (1..frontier.len()).fold(0, |best, k| if score(k) > score(best) { k } else { best });
@@ -68,7 +69,7 @@ pub(super) fn separate(
                 // Leaving out a node that is counted saves at most the routes that it needs alone.
                 let alone =
                     network.capacities.iter().map(|it| routes_for(it.demand[node], it.limit)).fold(1.0, f64::max);
-                excuses.extend(support.links.between(node, node).map(|link| (link, -alone)));
+                loop_terms.extend(support.links.between(node, node).map(|link| (link, -alone)));
                 entries += alone * support.loops[node];
             }
             let mut needed: f64 = 1.0;
@@ -86,13 +87,13 @@ pub(super) fn separate(
                 let search = || timed().all(|resource| may_be_one_path(network, resource, &set, &mut work));
                 needed += f64::from(!*verdicts.entry(key).or_insert_with(search));
             }
-            if needed - entries > best.0 + 1e-9 {
-                best = (needed - entries, set.len(), needed, excuses.len());
+            if needed - entries > best.0 + NEGLIGIBLE {
+                best = (needed - entries, set.len(), needed, loop_terms.len());
             }
         }
         if best.1 > 0 {
-            excuses.truncate(best.3);
-            found.push(Cut { terms: excuses, ..Cut::entering(support.links, [set[..best.1].to_vec()], best.2) });
+            loop_terms.truncate(best.3);
+            found.push(Cut { terms: loop_terms, ..Cut::entering(support.links, [set[..best.1].to_vec()], best.2) });
         }
     }
     work

@@ -5,8 +5,8 @@
 
 use super::flow::Flow;
 use super::{LEAST_VIOLATION, Support, merged};
+use crate::linalg::disjoint_sets::DisjointSets;
 use crate::routing::cutting::cut::{Cut, Marks};
-use crate::routing::partition::Partition;
 
 /// An edge within this of 0 or 1 counts as whole.
 const WHOLE: f64 = 1e-6;
@@ -82,11 +82,11 @@ impl Shrunk {
     fn blossoms(&self, support: &Support, found: &mut Vec<Cut>) -> u64 {
         let nodes = self.members.len();
         let fractional = || self.edges.iter().filter(|edge| edge.2 < 1.0 - WHOLE);
-        let mut parts = Partition::new(nodes);
-        fractional().for_each(|edge| _ = parts.join(edge.0 as usize, edge.1 as usize));
+        let mut parts = DisjointSets::new(nodes);
+        fractional().for_each(|edge| parts.join(edge.0, edge.1));
         let mut flow = Flow::new(nodes, fractional().map(|&(a, b, x)| (a, b, x.min(1.0 - x))));
         let (mut marks, mut parent) = (Marks::new(nodes), vec![0; nodes]);
-        for part in parts.groups(0..nodes).into_iter().filter(|part| part.len() >= 3) {
+        for part in parts.groups(0..nodes as u32).into_iter().filter(|part| part.len() >= 3) {
             found.extend(self.blossom(support, &part, &mut marks));
             part.iter().for_each(|&node| parent[node as usize] = part[0]);
             // Gusfield's tree, without the cuts of 1 or more, which no violated blossom has.

@@ -24,6 +24,9 @@ const NODES_PER_CUT: usize = 5;
 /// How many cuts are kept after they leave the LP.
 const POOL_SIZE: usize = 1000;
 
+/// Cuts are ranked by violation over this power of their size.
+const SIZE_EXPONENT: f64 = 0.25;
+
 type Edges = Vec<(u32, u32, f64)>;
 
 /// A point as an undirected graph, in which a node's edges add up to twice its visits.
@@ -117,7 +120,7 @@ impl Separator {
         let size = |cut: &Cut| cut.terms.len() + cut.sets.iter().map(|(set, _)| set.len()).sum::<usize>();
         let scored = found.into_iter().map(|cut| (violation(&cut), cut)).filter(|it| it.0 > 0.5 * LEAST_VIOLATION);
         let mut scored: Vec<_> =
-            scored.map(|(violation, cut)| (violation / (size(&cut) as f64).powf(0.25), cut)).collect();
+            scored.map(|(violation, cut)| (violation / (size(&cut) as f64).powf(SIZE_EXPONENT), cut)).collect();
         scored.sort_by(|a, b| b.0.total_cmp(&a.0));
         point.iter().for_each(|&(link, _)| self.values[link as usize] = 0.0);
         (scored.into_iter().take(MOST_CUTS + network.nodes / NODES_PER_CUT).map(|it| it.1).collect(), work)
