@@ -18,6 +18,8 @@
 //! [`model!`] documents the language, and [`Model`] and [`Solution`] what can be done with a model.
 
 pub mod analysis;
+#[cfg(feature = "mpi")]
+mod cluster;
 mod edit;
 #[cfg(feature = "highs")]
 mod highs;
@@ -32,6 +34,8 @@ mod view;
 
 #[cfg(feature = "highs")]
 pub use self::highs::Highs;
+#[cfg(feature = "mpi")]
+pub use cluster::Cluster;
 pub use model::Model;
 pub use orthant_core::error::Error;
 pub use orthant_core::expr::{

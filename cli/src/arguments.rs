@@ -23,6 +23,7 @@ Examples:
   orthant solve plan.lp --gap 0.01 --threads 0 --solution plan.csv
   orthant solve plan.mps --time-limit 60 --start plan.sol --solution plan.sol
   cat roads.min | orthant solve - --json
+  mpirun -n 4 orthant solve plan.mps --cluster --checkpoint plan.saved
 
 Ctrl-C stops the solve and reports the best answer so far; a second one quits at once.
 
@@ -112,6 +113,12 @@ pub struct Solve {
     /// Write the solver's log to standard error
     #[arg(long)]
     pub log: bool,
+    /// Search on all ranks of the MPI job that started this command
+    #[arg(long)]
+    pub cluster: bool,
+    /// Keep the best solution in this folder as it improves, and resume from it
+    #[arg(long, value_name = "FOLDER", requires = "cluster", value_hint = ValueHint::DirPath)]
+    pub checkpoint: Option<PathBuf>,
 }
 
 #[derive(Args)]

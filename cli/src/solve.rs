@@ -4,7 +4,7 @@ use std::io;
 use std::time::Instant;
 
 use orthant::io::{Answer, Instance};
-use orthant::solver::{Context, GuidedSearch, Outcome, Refusal, Search, Solver};
+use orthant::solver::{Context, GuidedSearch, Outcome, Refusal, Search};
 use orthant::{Builtin, Status};
 
 use crate::arguments::Solve;
@@ -16,6 +16,7 @@ use crate::report;
 const MOST_NAMED: usize = 5;
 
 pub fn run(arguments: &Solve) -> Result<(), Failure> {
+    let backend: Box<dyn GuidedSearch> = if arguments.cluster { cluster(arguments)? } else { Box::new(Builtin) };
     let instance = crate::read(&arguments.file)?;
     let instance = if arguments.relax { instance.into_relaxation() } else { instance };
     let problem = instance.problem();
@@ -29,11 +30,11 @@ pub fn run(arguments: &Solve) -> Result<(), Failure> {
     let clock = Instant::now();
     let context = Context::new(&options, problem.sense());
     let outcome = match start {
-        None => Builtin.solve(problem, &context),
+        None => backend.solve(problem, &context),
         Some(start) => {
             let mut search = Search::default();
             search.start = start;
-            Builtin.search(problem, search, &context)
+            backend.search(problem, search, &context)
         }
     };
     let elapsed = clock.elapsed();
@@ -54,6 +55,21 @@ pub fn run(arguments: &Solve) -> Result<(), Failure> {
         return Err(Failure::Error(format!("{file}: no answer passed its check; try another --method, or --log")));
     }
     printed
+}
+
+/// Joins the MPI job. Only rank 0 returns, so it alone reads the problem and prints.
+#[cfg(feature = "mpi")]
+fn cluster(arguments: &Solve) -> Result<Box<dyn GuidedSearch>, Failure> {
+    let mut cluster = orthant::Cluster::start();
+    if let Some(folder) = &arguments.checkpoint {
+        cluster = cluster.and_then(|cluster| cluster.checkpoint(folder));
+    }
+    Ok(Box::new(cluster.map_err(|error| Failure::Error(error.to_string()))?))
+}
+
+#[cfg(not(feature = "mpi"))]
+fn cluster(_: &Solve) -> Result<Box<dyn GuidedSearch>, Failure> {
+    Err(Failure::Error("--cluster needs a build with MPI: cargo install --path cli --features mpi".into()))
 }
 
 fn save(answer: &Answer, outcome: &Outcome, arguments: &Solve) -> Result<(), Failure> {

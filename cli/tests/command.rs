@@ -284,3 +284,10 @@ fn a_start_does_not_change_what_is_refused() {
     assert!(refusal.0 == 1 && refusal.2.contains("not a network"), "{refusal:?}");
     assert_eq!(folder.run("solve k.lp --method network --start k.sol"), refusal);
 }
+
+#[test]
+#[cfg(not(feature = "mpi"))]
+fn a_build_without_mpi_says_how_to_get_a_cluster() {
+    let (status, out, err) = Folder::with(&[("k.lp", KNAPSACK)]).run("solve k.lp --cluster");
+    assert!(status == 1 && out.is_empty() && err.contains("--features mpi"), "{err}");
+}

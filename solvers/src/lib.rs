@@ -32,3 +32,4 @@ mod testing;
 
 pub use convexity::require_convex;
 pub use dispatch::Builtin;
+pub use mip::help;

@@ -5,6 +5,7 @@
 
 mod checker;
 mod components;
+mod helping;
 mod run;
 mod search;
 mod subsolver;
@@ -13,6 +14,7 @@ mod tests;
 mod unbounded;
 
 use checker::{Checker, OuterApproximation, SolutionPool};
+pub use helping::help;
 use orthant_core::problem::{Parts, Problem};
 use orthant_core::repair::{self, restricted};
 use orthant_core::solver::{Context, Method, Outcome, Refusal, Search, Status};

@@ -10,6 +10,7 @@ mod process;
 mod root;
 mod selection;
 mod splitting;
+mod transfer;
 mod tree;
 mod worker;
 
