@@ -9,7 +9,7 @@ use orthant::io::Instance;
 use orthant::{Method, Options, Problem, Status};
 use orthant_benches::{geometric_mean, mps_files, timed_solve};
 
-/// The seconds added to each time for the shifted mean, as the referee adds them.
+/// The seconds added to each time for the shifted mean, as `benches/run` adds them.
 const SHIFT: f64 = 0.01;
 
 /// Quick solves are repeated, up to this many times or seconds, and the least time counts.

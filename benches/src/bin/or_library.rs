@@ -1,6 +1,6 @@
 //! OR-Library job shops and warehouse locations written in `model!`, beside HiGHS on the same models as MPS.
 //!
-//! The argument is the folder that holds `jobshop` and `cap`. Both sides stop at the default gap of 1e-4. Our time
+//! The argument is the folder of the set `orlib`. Both sides stop at the default gap of 1e-4. Our time
 //! includes building and lowering; HiGHS's leaves out reading. Needs highspy in `python3` or in `PYTHON`.
 
 use std::error::Error;
@@ -52,19 +52,23 @@ fn location(numbers: &[f64]) -> Model<Location> {
 }
 
 /// The words of each line that is not a comment.
-fn lines(path: PathBuf) -> Outcome<Vec<Vec<String>>> {
-    let text = orthant::io::read_text(path)?;
-    let lines = text.lines().filter(|line| !line.starts_with('#'));
-    Ok(lines.map(|line| line.split_whitespace().map(String::from).collect()).collect())
+fn lines(text: &str) -> impl Iterator<Item = std::str::SplitWhitespace<'_>> {
+    text.lines().filter(|line| !line.starts_with('#')).map(str::split_whitespace)
 }
 
-fn compare<T: Fields>(folder: &Path, wanted: fn(&str) -> bool, build: fn(&[f64]) -> Model<T>) -> Outcome<()> {
+fn compare<T: Fields>(folder: &Path, kind: &str, build: fn(&[f64]) -> Model<T>) -> Outcome<()> {
     let scratch = tempfile::tempdir()?;
     let (mps, mut ours, mut theirs) = (scratch.path().join("model.mps"), Vec::new(), Vec::new());
-    for entry in lines(folder.join("optima.txt"))?.iter().filter(|entry| wanted(&entry[0])) {
-        let (name, published) = (&entry[0], entry[3].parse::<f64>()?);
-        let words = lines(folder.join(format!("{name}.txt.gz")))?.concat();
-        let numbers = words.iter().map(|word| word.parse()).collect::<Result<Vec<f64>, _>>()?;
+    for entry in lines(include_str!("../../sets/orlib.tsv")).map(Vec::from_iter) {
+        let [file, optimum, ..] = entry[..] else { continue };
+        let Some(name) = file.strip_prefix(kind).and_then(|rest| rest.strip_suffix(".txt")) else { continue };
+        let (path, published) = (folder.join(format!("{file}.gz")), optimum.parse::<f64>()?);
+        if !path.exists() {
+            println!("{name:7} is left out: there is no {}", path.display());
+            continue;
+        }
+        let text = orthant::io::read_text(path)?;
+        let numbers = lines(&text).flatten().map(str::parse).collect::<Result<Vec<f64>, _>>()?;
         let start = Instant::now();
         let model = build(&numbers);
         let objective = model.solve()?.objective();
@@ -87,6 +91,6 @@ fn compare<T: Fields>(folder: &Path, wanted: fn(&str) -> bool, build: fn(&[f64])
 
 fn main() -> Outcome<()> {
     let folder = PathBuf::from(std::env::args().nth(1).ok_or("usage: or_library FOLDER")?);
-    compare(&folder.join("jobshop"), |name| ("la01"..="la05").contains(&name), shop)?;
-    compare(&folder.join("cap"), |_| true, location)
+    compare(&folder, "jobshop/", shop)?;
+    compare(&folder, "cap/", location)
 }

@@ -1,6 +1,6 @@
 //! Schedules and routes that are not the textbook's, beside CP-SAT on the same model: `side_rules SECONDS FILE.json…`.
 //!
-//! The files are those of `planning`. A job shop is solved for weighted tardiness and with setups, and vehicle routes
+//! `benches/run dump` writes the files. A job shop is solved for weighted tardiness and with setups, and vehicle routes
 //! with a budget for tolls. The added data are seeded. `PYTHON` names an interpreter that has OR-Tools.
 
 use std::error::Error;

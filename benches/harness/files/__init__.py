@@ -1,0 +1,1 @@
+"""Linear, integer, quadratic and conic programs in files."""

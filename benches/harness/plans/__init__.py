@@ -1,0 +1,1 @@
+"""Schedules, routes, rosters and sites, as the JSON that `src/bin/planning` takes."""
