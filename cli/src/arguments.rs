@@ -44,7 +44,7 @@ Examples:
   orthant completions zsh > ~/.zfunc/_orthant
   orthant completions fish > ~/.config/fish/completions/orthant.fish";
 
-/// Solve linear, integer, quadratic and network problems in MPS, QPS, CPLEX LP and DIMACS files
+/// Solve linear, integer, quadratic, conic and network problems in MPS, QPS, CPLEX LP, CBF and DIMACS files
 #[derive(Parser)]
 #[command(name = "orthant", version, after_help = EXAMPLES)]
 pub enum Command {
@@ -139,7 +139,7 @@ pub struct Convert {
     /// The problem, plain or gzipped; - is standard input
     #[arg(value_name = "IN", value_hint = ValueHint::FilePath)]
     pub input: PathBuf,
-    /// The file to write: .mps, .qps or .lp, gzipped if .gz follows; - is standard output
+    /// The file to write: .mps, .qps, .lp or .cbf, gzipped if .gz follows; - is standard output
     #[arg(value_name = "OUT", value_hint = ValueHint::FilePath)]
     pub output: PathBuf,
     /// The format to write, whatever the extension
@@ -161,6 +161,7 @@ pub enum FormatName {
     Mps,
     FixedMps,
     Lp,
+    Cbf,
 }
 
 impl From<FormatName> for Format {
@@ -169,6 +170,7 @@ impl From<FormatName> for Format {
             FormatName::Mps => Self::Mps,
             FormatName::FixedMps => Self::FixedMps,
             FormatName::Lp => Self::Lp,
+            FormatName::Cbf => Self::Cbf,
         }
     }
 }

@@ -29,8 +29,8 @@ fn run(command: Command) -> Result<(), Failure> {
             Ok(read(&input)?.write_as(output, format.into())?)
         }
         Command::Convert(Convert { input, output, format: None }) => {
-            if !arguments::has_extension(&output, &["mps", "qps", "lp"]) {
-                arguments::wrong_usage("convert", "OUT must end in .mps, .qps or .lp, or --format must be given");
+            if !arguments::has_extension(&output, &["mps", "qps", "lp", "cbf"]) {
+                arguments::wrong_usage("convert", "OUT must end in .mps, .qps, .lp or .cbf, or --format must be given");
             }
             Ok(read(&input)?.write(output)?)
         }

@@ -1,11 +1,11 @@
 //! Writes what a solve found, by name.
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 use std::path::Path;
 use std::time::Duration;
 
 use super::error::{FileError, Result, fail};
-use super::names::Names;
 use super::number::Digits;
 use super::output::{self, Sink};
 use super::{Instance, format, spelling};
@@ -102,6 +102,22 @@ impl<'a> Answer<'a> {
         self.outcome.duals.as_deref().filter(|_| self.outcome.status == Status::Optimal)
     }
 
+    /// The name, activity and dual of each row, linear and then quadratic. A dual is NaN if there is none.
+    fn constraints(&self, point: &[f64]) -> Vec<(Cow<'a, str>, f64, f64)> {
+        let (instance, problem) = (self.instance, &self.instance.problem);
+        let dual = |k: usize| {
+            self.duals().and_then(|duals| duals.get(k)).map_or(f64::NAN, |dual| problem.sense().sign() * dual)
+        };
+        let activities = problem.matrix().times(point).into_iter().enumerate();
+        let mut rows: Vec<_> = activities.map(|(i, activity)| (instance.rows.get(i), activity, dual(i))).collect();
+        let mut first = rows.len();
+        for (k, (row, cone)) in instance.quadratic_rows.iter().zip(problem.cones()).enumerate() {
+            rows.push((instance.cones.get(k), row.activity(point), row.dual(cone, dual(first), point)));
+            first += cone.entries().len();
+        }
+        rows
+    }
+
     fn sol(&self, out: &mut Sink) -> Result<()> {
         let (point, mut digits) = (self.point()?, Digits::default());
         writeln!(out, "# Status = {}", self.status())?;
@@ -117,17 +133,16 @@ impl<'a> Answer<'a> {
 
     fn csv(&self, out: &mut Sink) -> Result<()> {
         let (point, duals, problem) = (self.point()?, self.duals(), &self.instance.problem);
-        let (activities, mut digits) = (problem.matrix().times(point), Digits::default());
+        let mut digits = Digits::default();
         let reduced_costs = duals.map(|duals| problem.reduced_costs(point, duals));
         writeln!(out, "kind,name,value,dual")?;
-        for (kind, names, values, prices) in [
-            ("variable", &self.instance.columns, point, reduced_costs.as_deref()),
-            ("constraint", &self.instance.rows, &activities, duals),
-        ] {
-            for (k, &value) in values.iter().enumerate() {
-                write!(out, "{kind},{},{},", csv_text(&names.get(k)), digits.of(value))?;
-                writeln!(out, "{}", prices.map_or("", |prices| digits.of(problem.sense().sign() * prices[k])))?;
-            }
+        let price = |j: usize| reduced_costs.as_ref().map_or(f64::NAN, |prices| problem.sense().sign() * prices[j]);
+        let variables =
+            point.iter().enumerate().map(|(j, &value)| ("variable", (self.instance.columns.get(j), value, price(j))));
+        let constraints = self.constraints(point).into_iter().map(|row| ("constraint", row));
+        for (kind, (name, value, price)) in variables.chain(constraints) {
+            write!(out, "{kind},{},{},", csv_text(&name), digits.of(value))?;
+            writeln!(out, "{}", if price.is_finite() { digits.of(price) } else { "" })?;
         }
         Ok(())
     }
@@ -142,10 +157,14 @@ impl<'a> Answer<'a> {
         }
         write!(out, r#","iterations":{iterations},"nodes":{nodes}"#)?;
         if let Some(point) = point {
-            json_map(out, "variables", &self.instance.columns, point, 1.0)?;
+            json_map(
+                out,
+                "variables",
+                point.iter().enumerate().map(|(j, &value)| (self.instance.columns.get(j), value)),
+            )?;
         }
-        if let Some(duals) = self.duals() {
-            json_map(out, "duals", &self.instance.rows, duals, self.instance.problem.sense().sign())?;
+        if let Some((point, _)) = point.as_ref().zip(self.duals()) {
+            json_map(out, "duals", self.constraints(point).into_iter().map(|(name, _, dual)| (name, dual)))?;
         }
         Ok(out.write_all(b"}\n")?)
     }
@@ -157,11 +176,11 @@ fn csv_text(name: &str) -> String {
     format!("\"{}{}\"", if is_formula { "'" } else { "" }, name.replace('"', "\"\""))
 }
 
-fn json_map(out: &mut impl Write, key: &str, names: &Names, values: &[f64], sign: f64) -> io::Result<()> {
+fn json_map<'a>(out: &mut impl Write, key: &str, values: impl Iterator<Item = (Cow<'a, str>, f64)>) -> io::Result<()> {
     write!(out, r#","{key}":{{"#)?;
-    for (k, value) in values.iter().enumerate() {
+    for (k, (name, value)) in values.enumerate() {
         out.write_all(if k == 0 { b"\"" } else { b",\"" })?;
-        for byte in names.get(k).bytes() {
+        for byte in name.bytes() {
             match byte {
                 b'"' | b'\\' => out.write_all(&[b'\\', byte])?,
                 ..b' ' => write!(out, "\\u{byte:04x}")?,
@@ -169,7 +188,7 @@ fn json_map(out: &mut impl Write, key: &str, names: &Names, values: &[f64], sign
             }
         }
         out.write_all(b"\":")?;
-        json_number(out, sign * value)?;
+        json_number(out, value)?;
     }
     out.write_all(b"}")
 }

@@ -6,7 +6,7 @@
 use super::Instance;
 use super::draft::{limit, require_reachable};
 use super::error::{FileError, Quoted, Result, Warnings, fail};
-use super::limits::UNMENTIONED_NODES;
+use super::limits::UNMENTIONED;
 use super::names::Names;
 use super::number::{finite, parse};
 use super::scan::{Lines, Words, keyword};
@@ -67,7 +67,7 @@ impl Network {
         };
         let (nodes, claimed_arcs) = (count(nodes)?, count(arcs)?);
         // To mention a node takes two bytes at least, and an arc eight.
-        if nodes > bytes / 2 + UNMENTIONED_NODES {
+        if nodes > bytes / 2 + UNMENTIONED {
             fail!("the header claims {nodes} nodes, far more than a file of {bytes} bytes can mention");
         }
         let arcs = claimed_arcs.min(bytes / 8);

@@ -1,11 +1,13 @@
 //! What the MPS and LP readers share: the columns, the objective and the logic, gathered and then made a problem.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::Instance;
 use super::error::{FileError, Quoted, Result, Warnings, fail};
 use super::names::{NameTable, Names};
-use crate::problem::{Indicator, Logic, Matrix, Parts, Semicontinuous, Sense, Sos, SosKind};
+use super::quadratic::{Products, QuadraticRow, Signs};
+use crate::problem::{Cone, Indicator, Logic, Matrix, Parts, Row, Semicontinuous, Sense, Sos, SosKind};
 use crate::tolerance::HUGE;
 
 /// The size that every solver reads as infinite. Most do from [`HUGE`] up.
@@ -28,6 +30,33 @@ pub(super) struct Rows {
     pub lines: Vec<usize>,
 }
 
+impl Rows {
+    /// Takes out the rows that `take` claims. It is given each row's position and name, and a way to copy it.
+    pub fn without(self, mut take: impl FnMut(usize, &str, &dyn Fn() -> Row) -> Result<bool>) -> Result<Self> {
+        let (mut starts, mut indices, mut values) = (vec![0], Vec::new(), Vec::new());
+        let (mut lower, mut upper, mut names, mut lines) = (Vec::new(), Vec::new(), Names::default(), Vec::new());
+        for (i, row) in self.matrix.rows().iter().enumerate() {
+            let terms = || row.iter().map(|(j, value)| (j as u32, value)).collect();
+            if !take(i, self.names.stored(i), &|| Row { terms: terms(), lower: self.lower[i], upper: self.upper[i] })? {
+                indices.extend(row.indices);
+                values.extend(row.values);
+                starts.push(indices.len());
+                lower.push(self.lower[i]);
+                upper.push(self.upper[i]);
+                lines.push(self.lines[i]);
+                names.push(self.names.stored(i));
+            }
+        }
+        Ok(Self {
+            matrix: Matrix::from_rows(self.matrix.num_columns(), starts, indices, values),
+            lower,
+            upper,
+            names,
+            lines,
+        })
+    }
+}
+
 /// A problem being read, with the objective in the file's own sense.
 #[derive(Default)]
 pub(super) struct Draft {
@@ -47,6 +76,8 @@ pub(super) struct Draft {
     /// Each with its line.
     pub indicators: Vec<(usize, Indicator)>,
     pub indicator_names: Names,
+    /// The rows that have products, each with the line that gives them and its name.
+    pub quadratic: Vec<(usize, String, QuadraticRow)>,
     pub warnings: Warnings,
 }
 
@@ -69,8 +100,43 @@ impl Draft {
         }
     }
 
+    /// Takes the rows that have products out of the matrix. `products` gives those by row, with their line.
+    pub fn take_quadratic(&mut self, rows: Rows, mut products: BTreeMap<usize, (usize, Products)>) -> Result<Rows> {
+        if products.is_empty() {
+            return Ok(rows);
+        }
+        rows.without(|i, name, row| {
+            let Some((line, products)) = products.remove(&i) else { return Ok(false) };
+            let quadratic = QuadraticRow::new(row(), products);
+            let binds =
+                !quadratic.products.is_empty() && (quadratic.row.lower.is_finite() || quadratic.row.upper.is_finite());
+            self.quadratic.extend(binds.then(|| (line, name.to_owned(), quadratic)));
+            Ok(binds)
+        })
+    }
+
+    /// The cone of each quadratic row.
+    fn cones(&self, rows: &Rows) -> Result<Vec<Cone>> {
+        if self.quadratic.is_empty() {
+            return Ok(Vec::new());
+        }
+        let signs = Signs::new(&self.lower, &self.upper, rows);
+        let cone = |name: &str, it: &QuadraticRow| {
+            if !(it.row.terms.iter().all(|term| term.1.is_finite())
+                && it.products.iter().all(|term| term.2.is_finite()))
+            {
+                fail!("the coefficients of {} add up to more than a number can hold", Quoted(name));
+            }
+            it.cone(name, &signs, &self.columns)
+        };
+        self.quadratic.iter().map(|(line, name, row)| cone(name, row).map_err(|error| error.at(*line))).collect()
+    }
+
     pub fn finish(mut self, rows: Rows) -> Result<Instance> {
         let mut logic = Logic { semicontinuous: self.take_semicontinuous(), ..Logic::default() };
+        logic.cones = self.cones(&rows)?;
+        let mut cones = Names::default();
+        cones.extend(self.quadratic.iter().map(|it| &it.1));
         logic.sos = std::mem::take(&mut self.sets).into_iter().map(|set| self.order(set)).collect::<Result<_>>()?;
         for (line, indicator) in self.indicators {
             let j = indicator.when.column as usize;
@@ -104,7 +170,8 @@ impl Draft {
             rows: rows.names,
             row_lines: rows.lines,
             indicators: self.indicator_names,
-            cones: Names::numbered("cone"),
+            cones,
+            quadratic_rows: self.quadratic.into_iter().map(|it| it.2).collect(),
             warnings: self.warnings.into_sorted(),
         })
     }

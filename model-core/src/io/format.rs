@@ -14,6 +14,8 @@ pub enum Format {
     FixedMps,
     /// The CPLEX LP format.
     Lp,
+    /// The Conic Benchmark Format, which has no names.
+    Cbf,
 }
 
 /// A format in which a problem can be read.
@@ -22,12 +24,14 @@ pub(super) enum Syntax {
     Mps,
     Lp,
     Dimacs,
+    Cbf,
 }
 
-const EXTENSIONS: [(&str, Syntax); 6] = [
+const EXTENSIONS: [(&str, Syntax); 7] = [
     ("mps", Syntax::Mps),
     ("qps", Syntax::Mps),
     ("lp", Syntax::Lp),
+    ("cbf", Syntax::Cbf),
     ("min", Syntax::Dimacs),
     ("max", Syntax::Dimacs),
     ("asn", Syntax::Dimacs),
@@ -42,8 +46,13 @@ impl Syntax {
     pub fn of_text(text: &str) -> Option<Self> {
         let text = text.trim_start();
         let word: String = text.chars().take_while(char::is_ascii_alphanumeric).take(9).collect();
+        let is_statement = |line: &&str| !line.is_empty() && !line.starts_with('#');
         match word.to_ascii_lowercase().as_str() {
             "name" | "rows" | "objsense" | "objsens" | "objname" => Some(Self::Mps),
+            "ver" => Some(Self::Cbf),
+            "" if text.lines().map(str::trim).find(is_statement).is_some_and(|it| it.eq_ignore_ascii_case("ver")) => {
+                Some(Self::Cbf)
+            }
             "c" | "p" => Some(Self::Dimacs),
             "" if text.starts_with('*') => Some(Self::Mps),
             "" if text.starts_with('\\') => Some(Self::Lp),

@@ -10,7 +10,8 @@ use super::format::Syntax;
 use super::listing::Listing;
 use super::names::Names;
 use super::output::{self, Sink};
-use super::{Format, Warning, dimacs, lp, mps, spelling, start, text};
+use super::quadratic::{QuadraticRow, restate};
+use super::{Format, Warning, cbf, dimacs, lp, mps, spelling, start, text};
 use crate::problem::{Logic, Parts, Problem};
 
 /// A [`Problem`] with the names that a file gives it.
@@ -25,6 +26,8 @@ pub struct Instance {
     pub(super) row_lines: Vec<usize>,
     pub(super) indicators: Names,
     pub(super) cones: Names,
+    /// The row that each cone was read from; empty if the format has cones of its own.
+    pub(super) quadratic_rows: Vec<QuadraticRow>,
     pub(super) warnings: Vec<Warning>,
 }
 
@@ -40,6 +43,7 @@ impl Instance {
             row_lines: Vec::new(),
             indicators: Names::numbered("if"),
             cones: Names::numbered("cone"),
+            quadratic_rows: Vec::new(),
             warnings: Vec::new(),
         }
     }
@@ -78,18 +82,20 @@ impl Instance {
             Some(Syntax::Mps) => mps::read(text),
             Some(Syntax::Lp) => lp::read(text),
             Some(Syntax::Dimacs) => dimacs::read(text),
-            None => fail!("the file does not begin like MPS, CPLEX LP or DIMACS"),
+            Some(Syntax::Cbf) => cbf::read(text),
+            None => fail!("the file does not begin like MPS, CPLEX LP, CBF or DIMACS"),
         }
     }
 
-    /// Writes a file in the format of its extension: `.mps`, `.qps` or `.lp`, gzipped if `.gz` follows. If writing
-    /// fails, a file that was there stays whole.
+    /// Writes a file in the format of its extension: `.mps`, `.qps`, `.lp` or `.cbf`, gzipped if `.gz` follows. If
+    /// writing fails, a file that was there stays whole.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
         match Syntax::of_path(path) {
             Some(Syntax::Mps) => self.write_as(path, Format::Mps),
             Some(Syntax::Lp) => self.write_as(path, Format::Lp),
-            _ => Err(FileError::new("the name must end in .mps, .qps or .lp, with or without .gz").in_file(path)),
+            Some(Syntax::Cbf) => self.write_as(path, Format::Cbf),
+            _ => Err(FileError::new("the name must end in .mps, .qps, .lp or .cbf, with or without .gz").in_file(path)),
         }
     }
 
@@ -104,10 +110,13 @@ impl Instance {
     }
 
     fn fill(&self, sink: &mut Sink, format: Format) -> Result<()> {
-        let listing = Listing::new(self, format)?;
+        let restated = (format != Format::Cbf && !self.problem.cones().is_empty()).then(|| restate(self));
+        let (instance, products) = restated.as_ref().map_or((self, &[][..]), |it| (&it.0, &it.1));
+        let listing = || Listing::new(instance, products, format);
         match format {
-            Format::Mps | Format::FixedMps => mps::write(&listing, format == Format::Mps, sink),
-            Format::Lp => Ok(lp::write(&listing, sink)?),
+            Format::Mps | Format::FixedMps => mps::write(&listing()?, format == Format::Mps, sink),
+            Format::Lp => Ok(lp::write(&listing()?, sink)?),
+            Format::Cbf => cbf::write(self, sink),
         }
     }
 
@@ -156,7 +165,7 @@ impl Instance {
         self.indicators.get(indicator)
     }
 
-    /// The name of a cone: that of the quadratic row which it stands for, or else `cone1`, `cone2`, ….
+    /// The name of a cone: that of its quadratic row, in CBF that of its first entry, or else `cone1`, `cone2`, ….
     pub fn cone_name(&self, cone: usize) -> Cow<'_, str> {
         self.cones.get(cone)
     }

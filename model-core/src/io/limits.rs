@@ -12,5 +12,5 @@ pub(super) const EXPANSION_GRACE_BYTES: u64 = 32 << 20;
 /// The length of a line. The LP format allows a whole objective on one line, so there it bounds a name.
 pub(super) const LINE_BYTES: usize = 1 << 20;
 
-/// How many nodes a DIMACS header may claim beyond those that the file's lines could mention.
-pub(super) const UNMENTIONED_NODES: usize = 1 << 20;
+/// How many nodes a DIMACS header, or entries a CBF header, may claim beyond those that the file's lines could mention.
+pub(super) const UNMENTIONED: usize = 1 << 20;

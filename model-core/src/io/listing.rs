@@ -2,6 +2,7 @@
 
 use super::error::{Quoted, Result, fail};
 use super::names::Names;
+use super::quadratic::Products;
 use super::spelling::{self, Rule};
 use super::{Format, Instance};
 use crate::problem::{Constraint, Indicator, Problem, Semicontinuous, Sos};
@@ -40,13 +41,15 @@ pub(super) struct Listing<'a> {
     pub columns: Vec<Column>,
     pub indicators: Vec<&'a Indicator>,
     pub sets: Vec<&'a Sos>,
+    /// Those of the matrix's last rows.
+    products: &'a [Products],
     column_names: Names,
     /// The rows of the matrix, the conditional rows, and last the objective.
     row_names: Names,
 }
 
 impl<'a> Listing<'a> {
-    pub fn new(instance: &'a Instance, format: Format) -> Result<Self> {
+    pub fn new(instance: &'a Instance, products: &'a [Products], format: Format) -> Result<Self> {
         let problem = &instance.problem;
         let (mut columns, mut indicators, mut sets) = (columns(problem), Vec::new(), Vec::new());
         for constraint in problem.constraints() {
@@ -70,7 +73,7 @@ impl<'a> Listing<'a> {
         }
         let (rows, all_rows) = (problem.num_rows(), problem.num_rows() + indicators.len());
         let rule: &Rule = match format {
-            Format::Mps => &spelling::MPS,
+            Format::Mps | Format::Cbf => &spelling::MPS,
             Format::FixedMps if all_rows.max(problem.num_columns()) > MOST_FIXED_NAMES => {
                 fail!("fixed MPS has too few names for a problem of this size; write free MPS")
             }
@@ -89,6 +92,7 @@ impl<'a> Listing<'a> {
             columns,
             indicators,
             sets,
+            products,
             column_names: spelling::distinct(problem.num_columns(), |j| instance.columns.get(j), "x", rule),
             row_names: spelling::distinct(all_rows + 1, row_name, "r", rule),
         };
@@ -97,7 +101,16 @@ impl<'a> Listing<'a> {
         if let Some((name, _)) = rows.chain(columns).find(|(_, (lower, upper))| *lower >= HUGE || *upper <= -HUGE) {
             fail!("{} must be 1e20 or more in size, which a file cannot tell from infinity", Quoted(name));
         }
+        if let Some(i) = (0..problem.num_rows()).find(|&i| listing.products(i).iter().any(|it| !it.2.is_finite())) {
+            fail!("the squares in {} are more than a number can hold; write a CBF file", Quoted(listing.row_name(i)));
+        }
         Ok(listing)
+    }
+
+    /// The terms `value · x[i] · x[j]` of a row, each with `i ≤ j`.
+    pub fn products(&self, row: usize) -> &'a [(u32, u32, f64)] {
+        let place = (row + self.products.len()).checked_sub(self.problem.num_rows());
+        place.and_then(|place| self.products.get(place)).map_or(&[], Vec::as_slice)
     }
 
     pub fn column_name(&self, j: usize) -> &str {

@@ -4,6 +4,7 @@
 //! that a file merely claims.
 
 mod answer;
+mod cbf;
 mod dimacs;
 mod draft;
 mod entries;
@@ -17,6 +18,7 @@ mod mps;
 mod names;
 mod number;
 mod output;
+mod quadratic;
 mod scan;
 mod spelling;
 mod start;

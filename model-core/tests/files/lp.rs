@@ -156,7 +156,7 @@ fn sets_are_ordered_by_weight_with_or_without_a_name() {
 #[test]
 fn what_cannot_be_read_or_solved_is_refused_with_its_line() {
     for (rest, line, cause) in [
-        ("c: x + [ x ^ 2 ] <= 1", 4, "quadratic constraint"),
+        ("c: x + [ x ^ 2 ] >= 1", 4, "quadratic constraint `c` is not convex"),
         ("c: x * y <= 1", 4, "product of variables"),
         ("General Constraints\n g: x = ABS ( y )", 4, "general constraints"),
         ("c: x = 1 <-> y <= 0", 4, "`<->`"),

@@ -1,6 +1,7 @@
 //! The readers and writers, through what they export.
 
 mod answers;
+mod cones;
 mod corpus;
 mod dialects;
 mod dimacs;

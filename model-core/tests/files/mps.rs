@@ -184,7 +184,7 @@ fn names_may_look_like_sections_and_comments() {
 #[test]
 fn what_cannot_be_read_or_solved_is_refused_with_its_line() {
     for (rest, line, cause) in [
-        ("QCMATRIX c\n x x 1", 9, "QCMATRIX section holds quadratic constraints"),
+        ("QCMATRIX c\n x x -1", 9, "quadratic constraint `c` is not convex"),
         ("QSECTION c\n x x 1", 9, "quadratic constraints"),
         ("QMATRIX c\n x x 1", 9, "quadratic constraints"),
         ("CSECTION k 0.0 QUAD\n x", 9, "conic constraints"),

@@ -1,4 +1,6 @@
-//! Reads constraints: plain, ranged and conditional.
+//! Reads constraints: plain, ranged, conditional and quadratic.
+
+use std::collections::BTreeMap;
 
 use super::UPPER_HALF;
 use super::cursor::{Cursor, Relation};
@@ -7,6 +9,7 @@ use crate::io::draft::{Draft, Rows, limit, require_reachable};
 use crate::io::entries::{Entries, Packed};
 use crate::io::error::{FileError, Quoted, Result, fail};
 use crate::io::names::NameTable;
+use crate::io::quadratic::Products;
 use crate::io::spelling;
 use crate::problem::{Indicator, Literal, Matrix, Row};
 
@@ -19,6 +22,9 @@ pub(super) struct Constraints<'a> {
     labels: Vec<&'a str>,
     lines: Vec<usize>,
     terms: Vec<(u32, f64)>,
+    products: Products,
+    /// By row, the line and the products of each that has some.
+    quadratic: BTreeMap<usize, (usize, Products)>,
     previous_terms: Vec<(u32, f64)>,
     previous: (&'a str, Option<Literal>),
     /// The line and column of each right side that is just `= S1` or `= S2`.
@@ -43,6 +49,9 @@ impl<'a> Constraints<'a> {
             when = Some(Literal { column, value: limits.0 == 1.0 });
             limits = self.comparison(cursor, draft)?;
         }
+        if when.is_some() && !self.products.is_empty() {
+            fail!("a quadratic constraint takes no indicator");
+        }
         // It would otherwise become the first coefficient of the next constraint.
         if cursor.at_stray_number() {
             fail!("{} follows the right-hand side; write numbers with no thousands separator", Quoted(cursor.word()));
@@ -54,7 +63,8 @@ impl<'a> Constraints<'a> {
 
         let previous = std::mem::replace(&mut self.previous, (label, when));
         let is_twin = label.strip_suffix(UPPER_HALF).is_some_and(|name| (name, when) == previous);
-        if is_twin && lower == f64::NEG_INFINITY && self.terms == self.previous_terms {
+        let is_linear = self.products.is_empty() && !self.quadratic.contains_key(&self.lower.len().wrapping_sub(1));
+        if is_twin && is_linear && lower == f64::NEG_INFINITY && self.terms == self.previous_terms {
             let first_half = match when {
                 None => self.upper.last_mut(),
                 Some(_) => draft.indicators.last_mut().map(|(_, indicator)| &mut indicator.row.upper),
@@ -70,6 +80,9 @@ impl<'a> Constraints<'a> {
             draft.indicator_names.push(label);
             return Ok(());
         }
+        if !self.products.is_empty() {
+            self.quadratic.insert(self.lower.len(), (line, std::mem::take(&mut self.products)));
+        }
         self.entries.open(self.lower.len() as u32);
         self.entries.extend(&self.terms);
         self.lower.push(lower);
@@ -81,29 +94,40 @@ impl<'a> Constraints<'a> {
 
     /// Reads two or three expressions with relations between them into `terms`, and gives the limits on those.
     fn comparison(&mut self, cursor: &mut Cursor, draft: &mut Draft) -> Result<(f64, f64)> {
-        let terms = &mut self.terms;
+        let (terms, products) = (&mut self.terms, &mut self.products);
         terms.clear();
-        let left = if cursor.at_relation() { 0.0 } else { expression::read(cursor, Place::Left, draft, terms)? };
-        let (relation, on_left) = (cursor.relation()?, terms.len());
+        let left =
+            if cursor.at_relation() { 0.0 } else { expression::read(cursor, Place::Left, draft, terms, products)? };
+        let (relation, on_left, products_on_left) = (cursor.relation()?, terms.len(), products.len());
+        let begins_constant = on_left + products_on_left == 0;
         let (line, like_set) =
             (cursor.line, relation == Relation::Equal && matches!(cursor.word(), "S1" | "S2" | "s1" | "s2"));
-        let right = expression::read(cursor, if on_left == 0 { Place::Middle } else { Place::Right }, draft, terms)?;
+        let right = expression::read(
+            cursor,
+            if begins_constant { Place::Middle } else { Place::Right },
+            draft,
+            terms,
+            products,
+        )?;
         if let (true, &[(column, _)], 0.0, 0.0) = (like_set && on_left > 1, &terms[on_left..], left, right) {
             self.like_sets.push((line, column));
         }
-        let limits = if cursor.at_relation() && (on_left == 0 || !cursor.starts_line()) {
-            let (second, in_middle) = (cursor.relation()?, terms.len());
-            let last = expression::read(cursor, Place::Right, draft, terms)?;
+        let limits = if cursor.at_relation() && (begins_constant || !cursor.starts_line()) {
+            let (second, in_middle) = (cursor.relation()?, terms.len() + products.len());
+            let last = expression::read(cursor, Place::Right, draft, terms, products)?;
             match relation {
-                _ if on_left > 0 || terms.len() > in_middle => fail!("a range has variables only in its middle"),
+                _ if !begins_constant || terms.len() + products.len() > in_middle => {
+                    fail!("a range has variables only in its middle")
+                }
                 Relation::AtMost if second == relation => (left - right, last - right),
                 Relation::AtLeast if second == relation => (last - right, left - right),
                 _ => fail!("the two relations of a range are both `<=` or both `>=`"),
             }
-        } else if on_left == 0 && !terms.is_empty() {
+        } else if begins_constant && terms.len() + products.len() > 0 {
             one_sided(relation.mirrored(), left - right)
         } else {
             terms[on_left..].iter_mut().for_each(|term| term.1 = -term.1);
+            products[products_on_left..].iter_mut().for_each(|product| product.2 = -product.2);
             one_sided(relation, right - left)
         };
         if limits.0.is_nan() || limits.1.is_nan() {
@@ -135,13 +159,14 @@ impl<'a> Constraints<'a> {
             true => seen.names,
             false => spelling::distinct(self.labels.len(), |k| self.labels[k].into(), "c", &spelling::ANY),
         };
-        Ok(Rows {
+        let rows = Rows {
             lines: self.lines,
             matrix: Matrix::from_rows(draft.columns.len(), starts, indices, values),
             lower: self.lower,
             upper: self.upper,
             names,
-        })
+        };
+        draft.take_quadratic(rows, self.quadratic)
     }
 }
 

@@ -5,6 +5,7 @@ use super::cursor::{Cursor, is_infinity};
 use super::{ONE, keywords};
 use crate::io::draft::Draft;
 use crate::io::error::{Quoted, Result, fail};
+use crate::io::quadratic::Products;
 
 const NEXT_CONSTRAINT: &str = "is read as the start of a constraint, and not as more of the right-hand side above";
 
@@ -20,8 +21,14 @@ pub(super) enum Place {
     Right,
 }
 
-/// Appends the linear terms of an expression to `terms` and gives its constant.
-pub(super) fn read(cursor: &mut Cursor, place: Place, draft: &mut Draft, terms: &mut Vec<(u32, f64)>) -> Result<f64> {
+/// Appends the linear terms of an expression to `terms` and the others to `products`, and gives its constant.
+pub(super) fn read(
+    cursor: &mut Cursor,
+    place: Place,
+    draft: &mut Draft,
+    terms: &mut Vec<(u32, f64)>,
+    products: &mut Products,
+) -> Result<f64> {
     let (mut batch, mut has_terms, mut constant) = (Batch::default(), false, 0.0);
     let mut runs_on = matches!(place, Place::Objective | Place::Left);
     loop {
@@ -49,11 +56,13 @@ pub(super) fn read(cursor: &mut Cursor, place: Place, draft: &mut Draft, terms: 
                     has_terms = true;
                 }
             }
-            None if cursor.peek() == b'[' && place == Place::Objective => {
+            None if cursor.peek() == b'['
+                && (number.is_none() || matches!(place, Place::Objective | Place::Left) || !cursor.starts_line()) =>
+            {
                 batch.flush(draft, terms)?;
-                quadratic(cursor, factor, draft)?;
+                quadratic(cursor, factor, place, draft, products)?;
+                has_terms = true;
             }
-            None if cursor.peek() == b'[' => fail!("`[` opens a quadratic constraint, which orthant does not solve"),
             next if number.is_some() && !multiplied => {
                 constant += factor;
                 let may_run_on = place == Place::Middle || has_terms;
@@ -64,7 +73,7 @@ pub(super) fn read(cursor: &mut Cursor, place: Place, draft: &mut Draft, terms: 
             _ => return Err(cursor.expected("a number or a variable")),
         }
         if matches!(cursor.peek(), b'*' | b'^') {
-            fail!("a product of variables belongs in the objective, inside `[ … ] / 2`");
+            fail!("a product of variables belongs inside `[ … ]`, which in the objective `/ 2` follows");
         }
         if !cursor.at_sign() {
             break;
@@ -119,18 +128,27 @@ fn leads_to_relation(mut cursor: Cursor) -> bool {
         }
         if let Some(name) = cursor.peek_name() {
             cursor.advance(name.len());
+        } else if cursor.eat("[") {
+            while !cursor.eat("]") {
+                let before = cursor.rest.len();
+                cursor.sign();
+                _ = (cursor.number(), cursor.eat("*"), cursor.eat("^"));
+                cursor.peek_name().inspect(|name| cursor.advance(name.len()));
+                if cursor.rest.len() == before {
+                    return false;
+                }
+            }
         }
     }
     cursor.at_relation()
 }
 
-/// Reads `[ … ] / 2` into the objective.
-fn quadratic(cursor: &mut Cursor, factor: f64, draft: &mut Draft) -> Result<()> {
-    let line = cursor.line;
+/// Reads `[ … ]`, and any divisor, into `products`.
+fn quadratic(cursor: &mut Cursor, factor: f64, place: Place, draft: &mut Draft, products: &mut Products) -> Result<()> {
+    let (line, first) = (cursor.line, products.len());
     cursor.advance(1);
-    let mut products = Vec::new();
     while !cursor.eat("]") {
-        if !products.is_empty() && !cursor.at_sign() {
+        if products.len() > first && !cursor.at_sign() {
             return Err(cursor.expected("`+`, `-` or `]`"));
         }
         let value = cursor.sign() * cursor.number()?.unwrap_or(1.0);
@@ -148,12 +166,18 @@ fn quadratic(cursor: &mut Cursor, factor: f64, draft: &mut Draft) -> Result<()> 
     let divisor = if cursor.eat("/") {
         cursor.number()?.filter(|&divisor| divisor > 0.0).ok_or_else(|| cursor.expected("`] / 2`"))?
     } else {
-        draft.warnings.add(line, "[", "has no `/ 2` after its `]`, so its terms are not halved");
+        if place == Place::Objective {
+            draft.warnings.add(line, "[", "has no `/ 2` after its `]`, so its terms are not halved");
+        }
         1.0
     };
-    // The objective holds ½ xᵀQx, where a square meets Q once and a product twice.
-    for (i, j, value) in products {
-        draft.add_symmetric(i, j, value * (factor * if i == j { 2.0 } else { 1.0 } / divisor));
+    if place == Place::Objective {
+        // The objective holds ½ xᵀQx, where a square meets Q once and a product twice.
+        for (i, j, value) in products.drain(..) {
+            draft.add_symmetric(i, j, value * (factor * if i == j { 2.0 } else { 1.0 } / divisor));
+        }
+    } else {
+        products[first..].iter_mut().for_each(|product| product.2 *= factor / divisor);
     }
     Ok(())
 }

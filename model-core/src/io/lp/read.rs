@@ -122,7 +122,7 @@ fn objective(cursor: &mut Cursor, draft: &mut Draft) -> Result<()> {
     let name = cursor.label().unwrap_or("").to_owned();
     let mut terms = Vec::new();
     if !(cursor.starts_line() && is_empty(cursor)) {
-        draft.offset = expression::read(cursor, Place::Objective, draft, &mut terms)?;
+        draft.offset = expression::read(cursor, Place::Objective, draft, &mut terms, &mut Vec::new())?;
     }
     if draft.offset.is_infinite() {
         fail!("the objective's constant is infinite");

@@ -125,10 +125,19 @@ impl<W: Write> Writer<'_, W> {
             if let Some(Literal { column, value }) = when {
                 self.word(&[listing.column_name(column as usize), if value { " = 1 ->" } else { " = 0 ->" }])?;
             }
-            if terms.len() == 0 {
+            let products = listing.products(i);
+            if terms.len() == 0 && products.is_empty() {
                 self.term(0.0, if listing.columns.is_empty() { ONE } else { listing.column_name(0) }, ["", ""])?;
             }
             terms.clone().try_for_each(|(j, value)| self.term(value, listing.column_name(j), ["", ""]))?;
+            if !products.is_empty() {
+                self.word(&[if terms.len() == 0 { "[" } else { "+ [" }])?;
+                for &(i, j, value) in products {
+                    let more = if i == j { [" ^2", ""] } else { [" * ", listing.column_name(j as usize)] };
+                    self.term(value, listing.column_name(i as usize), more)?;
+                }
+                self.word(&["]"])?;
+            }
             write!(self.out, "{relation}{}", self.digits.of(limit.clamp(-INFINITE, INFINITE)))?;
             self.end_line()?;
         }

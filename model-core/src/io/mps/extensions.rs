@@ -1,11 +1,14 @@
-//! The sections for special ordered sets and quadratic objectives.
+//! The sections for special ordered sets and quadratic terms.
+
+use std::collections::BTreeMap;
 
 use hashbrown::{HashMap, HashSet};
 
 use super::fields::FIELDS;
 use crate::io::draft::{Draft, WeightedSet};
-use crate::io::error::{Quoted, Result, fail};
+use crate::io::error::{FileError, Quoted, Result, fail};
 use crate::io::number::finite;
+use crate::io::quadratic::Products;
 use crate::io::scan::keyword;
 use crate::problem::SosKind;
 
@@ -17,6 +20,10 @@ pub(super) struct Extensions {
     filled: HashSet<(u32, u32)>,
     /// Where a square is not symmetric so far: by how much the upper entry exceeds the lower, and since which line.
     lopsided: HashMap<(u32, u32), (f64, usize)>,
+    /// By row, the line of its first `QCMATRIX` section and its products.
+    products: BTreeMap<usize, (usize, Products)>,
+    /// The row whose section is open, and the line of that.
+    pub open_row: (usize, usize),
 }
 
 pub(super) fn find_column(draft: &Draft, name: &str) -> Result<u32> {
@@ -55,12 +62,7 @@ impl Extensions {
 
     /// Adds entries of `Q`. In a `triangle` each stands for its mirror image too.
     pub fn quadratic(&mut self, words: &[&str], triangle: bool, draft: &mut Draft, line: usize) -> Result<()> {
-        if !matches!(words.len(), 3 | 5) {
-            fail!("expected two columns and a number");
-        }
-        let i = find_column(draft, words[0])?;
-        for pair in words[1..].chunks_exact(2) {
-            let (j, value) = (find_column(draft, pair[0])?, finite(pair[1])?);
+        for (i, j, value) in entries(words, draft)? {
             if triangle && i != j && !self.filled.insert((i.min(j), i.max(j))) {
                 let reading = "repeats or mirrors an entry where one triangle of Q belongs; the two are added up";
                 draft.warnings.add(line, words[0], reading);
@@ -80,7 +82,27 @@ impl Extensions {
         Ok(())
     }
 
-    pub fn finish(self, draft: &mut Draft) {
+    /// Adds entries of the open row's `Q`.
+    pub fn row_quadratic(&mut self, words: &[&str], draft: &Draft) -> Result<()> {
+        let (row, header) = self.open_row;
+        let (_, products) = self.products.entry(row).or_insert((header, Vec::new()));
+        products.extend(entries(words, draft)?);
+        Ok(())
+    }
+
+    /// Gives the rows' products.
+    pub fn finish(self, draft: &mut Draft) -> BTreeMap<usize, (usize, Products)> {
+        for (line, products) in self.products.values() {
+            let mut excess: HashMap<(u32, u32), f64> = HashMap::new();
+            for &(i, j, value) in products.iter().filter(|it| it.0 != it.1) {
+                *excess.entry((i.min(j), i.max(j))).or_default() += if i < j { value } else { -value };
+            }
+            if let Some((column, _)) = excess.into_iter().filter(|it| it.1 != 0.0).map(|it| it.0).min() {
+                let reading =
+                    "has an entry of QCMATRIX that differs from its mirror image; each counts once, as written";
+                draft.warnings.add(*line, draft.columns.name(column), reading);
+            }
+        }
         let mut places: Vec<_> = self.lopsided.into_iter().map(|((column, _), (_, line))| (line, column)).collect();
         places.sort_unstable();
         for (line, column) in places {
@@ -88,5 +110,16 @@ impl Extensions {
                            one triangle belongs in QUADOBJ";
             draft.warnings.add(line, draft.columns.name(column), reading);
         }
+        self.products
     }
+}
+
+/// The one or two entries of `Q` on a line.
+fn entries(words: &[&str], draft: &Draft) -> Result<impl Iterator<Item = (u32, u32, f64)> + use<>> {
+    if !matches!(words.len(), 3 | 5) {
+        fail!("expected two columns and a number");
+    }
+    let i = find_column(draft, words[0])?;
+    let entry = |pair: &[&str]| Ok::<_, FileError>((i, find_column(draft, pair[0])?, finite(pair[1])?));
+    Ok([entry(&words[1..])?].into_iter().chain((words.len() == 5).then(|| entry(&words[3..])).transpose()?))
 }

@@ -61,7 +61,8 @@ impl<'a> Reader<'a> {
         if header == Some(Section::Name) {
             header = next().and_then(|(_, second)| keyword(&SECTIONS, second));
         }
-        let continues = matches!(header, Some(Section::Triangle | Section::Square | Section::Refused(_)));
+        let continues =
+            matches!(header, Some(Section::Triangle | Section::Square | Section::RowSquare | Section::Refused(_)));
         let reading = match continues {
             true => "follows ENDATA with more of the problem, which is read, though many solvers stop at ENDATA",
             false => "follows ENDATA, so the rest of the file is ignored",
@@ -96,6 +97,7 @@ impl<'a> Reader<'a> {
             Some(Section::Sos) => self.extensions.set_entry(line, words, draft, at),
             Some(Section::Triangle) => self.extensions.quadratic(words, true, draft, at),
             Some(Section::Square) => self.extensions.quadratic(words, false, draft, at),
+            Some(Section::RowSquare) => self.extensions.row_quadratic(words, draft),
             Some(Section::Indicators) => self.rows.indicate(words, draft, at),
             Some(Section::ObjectiveSense) => self.set_sense(words),
             Some(Section::ObjectiveName) => self.rows.choose_objective(line.trim(), at),
@@ -125,12 +127,16 @@ impl<'a> Reader<'a> {
             _ if indented && self.section.is_some() => !lone_data,
             Section::Name => matches!(self.section, None | Some(Section::ObjectiveSense | Section::End)) || comment < 3,
             Section::Refused(_) => true,
+            Section::RowSquare if self.rows.has(argument) => true,
             _ => comment < 3,
         };
         if !is_header {
             return Ok(false);
         }
         match section {
+            Section::Refused(what) if words[0].eq_ignore_ascii_case("CSECTION") => {
+                fail!("the CSECTION section holds {what}, which are read only from QCMATRIX or a CBF file")
+            }
             Section::Refused(what) => fail!("the {} section holds {what}, which orthant does not solve", words[0]),
             Section::Name if self.draft.name.is_empty() => {
                 self.draft.name = argument.strip_suffix(" FREE").unwrap_or(argument).trim_end().to_owned();
@@ -140,7 +146,12 @@ impl<'a> Reader<'a> {
             Section::ReferenceRow if comment > 1 => self.choose_reference(words[1])?,
             Section::UserCuts => self.draft.warnings.add(self.line, words[0], "holds cuts, which are read as rows"),
             Section::Triangle | Section::Square if comment > 1 && words[1] != self.draft.objective_name => {
-                fail!("the {} section holds quadratic constraints, which orthant does not solve", words[0])
+                fail!("the {} section holds quadratic constraints, which are read only from QCMATRIX", words[0])
+            }
+            Section::RowSquare if comment < 2 => fail!("QCMATRIX needs the name of its row on the same line"),
+            Section::RowSquare => {
+                self.extensions.open_row =
+                    (self.rows.constraint(if self.rows.has(argument) { argument } else { words[1] })?, self.line)
             }
             _ => {}
         }
@@ -158,7 +169,7 @@ impl<'a> Reader<'a> {
                 self.rows.has(row) && is_number(value)
             }
             (Some(Section::Sos), [column, weight]) => is_column(column) && is_number(weight),
-            (Some(Section::Triangle | Section::Square), [first, second, value]) => {
+            (Some(Section::Triangle | Section::Square | Section::RowSquare), [first, second, value]) => {
                 is_column(first) && is_column(second) && is_number(value)
             }
             _ => false,
@@ -260,8 +271,8 @@ impl<'a> Reader<'a> {
             fail!("REFROW names {}, which is not declared in ROWS", Quoted(name));
         }
         self.bounds.apply_defaults(&mut self.draft);
-        self.extensions.finish(&mut self.draft);
-        let rows = self.rows.finish(&mut self.draft, self.line)?;
+        let products = self.extensions.finish(&mut self.draft);
+        let rows = self.rows.finish(products, &mut self.draft, self.line)?;
         self.draft.finish(rows)
     }
 }

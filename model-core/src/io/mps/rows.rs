@@ -1,11 +1,14 @@
 //! The rows of an MPS file: their types, entries, right-hand sides, ranges and indicators.
 
+use std::collections::BTreeMap;
+
 use crate::io::draft::{Draft, Rows, limit, require_reachable};
 use crate::io::entries::{Entries, Packed};
 use crate::io::error::{FileError, Quoted, Result, fail};
 use crate::io::names::{NameTable, Names};
 use crate::io::number;
-use crate::problem::{Indicator, Literal, Matrix, Row};
+use crate::io::quadratic::Products;
+use crate::problem::{Indicator, Literal, Matrix};
 
 const REPEATED_ENTRY: &str = "has two entries in one row, which are added up";
 
@@ -206,7 +209,22 @@ impl<'a> RowTable<'a> {
         Ok(())
     }
 
-    pub fn finish(self, draft: &mut Draft, last_line: usize) -> Result<Rows> {
+    /// The position of the row that a `QCMATRIX` section names.
+    pub fn constraint(&self, name: &str) -> Result<usize> {
+        match self.places[self.find(name)?] {
+            Place { kind: Kind::Objective | Kind::Dropped, .. } => {
+                fail!("QCMATRIX needs an L or G row, not {}; a quadratic objective belongs in QUADOBJ", Quoted(name))
+            }
+            Place { position, .. } => Ok(position as usize),
+        }
+    }
+
+    pub fn finish(
+        self,
+        mut products: BTreeMap<usize, (usize, Products)>,
+        draft: &mut Draft,
+        last_line: usize,
+    ) -> Result<Rows> {
         if let Some((name, line)) = self.chosen.filter(|_| !self.has_objective) {
             return Err(FileError::new(format!("OBJNAME names {}, which is not an N row", Quoted(name))).at(line));
         }
@@ -239,35 +257,38 @@ impl<'a> RowTable<'a> {
         }
         let matrix = Matrix::from_columns(lower.len(), starts, indices, values);
         let rows = Rows { matrix, lower, upper, names, lines: self.lines };
-        if self.switches.is_empty() { Ok(rows) } else { move_conditional(rows, self.switches, draft) }
+        let rows =
+            if self.switches.is_empty() { rows } else { move_conditional(rows, self.switches, &mut products, draft)? };
+        draft.take_quadratic(rows, products)
     }
 }
 
-/// Takes the rows that have a switch out of the matrix and makes them indicators.
-fn move_conditional(all: Rows, mut switches: Vec<(u32, Literal, usize)>, draft: &mut Draft) -> Result<Rows> {
+/// Takes the rows that have a switch out of the matrix and makes them indicators. The `products` move to the positions
+/// that their rows then have.
+fn move_conditional(
+    all: Rows,
+    mut switches: Vec<(u32, Literal, usize)>,
+    products: &mut BTreeMap<usize, (usize, Products)>,
+    draft: &mut Draft,
+) -> Result<Rows> {
     switches.sort_by_key(|switch| switch.0);
-    let mut switches = switches.into_iter().peekable();
-    let (mut starts, mut indices, mut values) = (vec![0], Vec::new(), Vec::new());
-    let (mut lower, mut upper, mut names, mut lines) = (Vec::new(), Vec::new(), Names::default(), Vec::new());
-    for (i, row) in all.matrix.rows().iter().enumerate() {
-        let name = all.names.stored(i);
-        if let Some((_, when, line)) = switches.next_if(|switch| switch.0 as usize == i) {
-            if let Some((_, _, line)) = switches.next_if(|switch| switch.0 as usize == i) {
-                return Err(FileError::new(format!("the row {} has a second indicator", Quoted(name))).at(line));
-            }
-            let terms = row.iter().map(|(j, value)| (j as u32, value)).collect();
-            let row = Row { terms, lower: all.lower[i], upper: all.upper[i] };
-            draft.indicators.push((line, Indicator { when, row }));
-            draft.indicator_names.push(name);
-        } else {
-            indices.extend(row.indices);
-            values.extend(row.values);
-            starts.push(indices.len());
-            lower.push(all.lower[i]);
-            upper.push(all.upper[i]);
-            lines.push(all.lines[i]);
-            names.push(name);
+    let (mut switches, mut unmoved) = (switches.into_iter().peekable(), std::mem::take(products));
+    all.without(|i, name, row| {
+        let Some((_, when, line)) = switches.next_if(|switch| switch.0 as usize == i) else {
+            products.extend(unmoved.remove(&i).map(|it| (i - draft.indicators.len(), it)));
+            return Ok(false);
+        };
+        if let Some((_, _, line)) = switches.next_if(|switch| switch.0 as usize == i) {
+            return Err(FileError::new(format!("the row {} has a second indicator", Quoted(name))).at(line));
+        } else if unmoved.contains_key(&i) {
+            return Err(FileError::new(format!(
+                "{} is a quadratic constraint, which takes no indicator",
+                Quoted(name)
+            ))
+            .at(line));
         }
-    }
-    Ok(Rows { matrix: Matrix::from_rows(draft.cost.len(), starts, indices, values), lower, upper, names, lines })
+        draft.indicators.push((line, Indicator { when, row: row() }));
+        draft.indicator_names.push(name);
+        Ok(true)
+    })
 }

@@ -21,6 +21,8 @@ pub(super) enum Section {
     Triangle,
     /// The whole of `Q`.
     Square,
+    /// The whole of the `Q` in one row's `xᵀQx`.
+    RowSquare,
     Indicators,
     End,
     /// Something that no backend solves.
@@ -51,7 +53,7 @@ pub(super) const SECTIONS: [(&str, Section); 28] = [
     ("QMATRIX", Section::Square),
     ("INDICATORS", Section::Indicators),
     ("ENDATA", Section::End),
-    ("QCMATRIX", Section::Refused("quadratic constraints")),
+    ("QCMATRIX", Section::RowSquare),
     ("CSECTION", Section::Refused("conic constraints")),
     ("GENCONS", Section::Refused("general constraints")),
     ("PWLOBJ", Section::Refused("piecewise-linear objectives")),

@@ -187,6 +187,19 @@ impl<W: Write> Writer<'_, W> {
                 self.coefficient(listing.column_name(i), listing.column_name(j), problem.sense().sign() * value)?;
             }
         }
+        self.pending = "";
+        for row in (0..problem.num_rows()).filter(|&row| !listing.products(row).is_empty()) {
+            writeln!(self.out, "QCMATRIX      {}", listing.row_name(row))?;
+            let halves = |&(i, j, value): &(u32, u32, f64)| match i == j {
+                true => [Some((i, j, value)), None],
+                false => [Some((i, j, 0.5 * value)), Some((j, i, 0.5 * value))],
+            };
+            let mut entries: Vec<_> = listing.products(row).iter().flat_map(halves).flatten().collect();
+            entries.sort_by_key(|&(i, j, _)| (i, j));
+            for (i, j, value) in entries {
+                self.coefficient(listing.column_name(i as usize), listing.column_name(j as usize), value)?;
+            }
+        }
         self.pending = "INDICATORS\n";
         for (k, indicator) in listing.indicators.iter().enumerate() {
             let (row, column) = (problem.num_rows() + k, indicator.when.column as usize);
