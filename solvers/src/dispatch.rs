@@ -46,13 +46,15 @@ fn solve(problem: &Problem, basis: Option<&Basis>, search: Search<'_>, context: 
         return Err(Refusal::new("a quadratic objective needs orthant's cargo feature `ipm`"));
     }
     if let Some(limit) = require_convex(problem, context)? {
-        let usual = if problem.is_continuous() { Method::InteriorPoint } else { Method::BranchAndBound };
+        let usual = if problem.is_discrete() { Method::BranchAndBound } else { Method::InteriorPoint };
         return Ok(Outcome::new(limit, usual));
     }
-    if !problem.cones().is_empty() {
-        return Err(Refusal::new("second-order cones need orthant's cargo feature `ipm`"));
+    if !problem.cones().is_empty() && cfg!(not(feature = "ipm")) {
+        return Err(Refusal::new(
+            "a convex constraint, which is a second-order cone, needs orthant's cargo feature `ipm`",
+        ));
     }
-    let can_repeat = problem.is_continuous() && !is_guided(&search);
+    let can_repeat = !problem.is_discrete() && !is_guided(&search);
     let mut is_moved = false;
     let outcome = presolve::at_origin(problem, search, |moved, search| {
         is_moved = !std::ptr::eq(moved, problem);
@@ -83,6 +85,14 @@ fn by_backend(
     let (method, continuous) = (context.settings().method, problem.is_continuous());
     if is_guided(&search) {
         return portfolio::solve(problem, search, context);
+    }
+    #[cfg(feature = "ipm")]
+    if !continuous && !problem.is_discrete() && !matches!(method, Method::Network | Method::BranchAndBound) {
+        use crate::ipm::conic::{self, Precision};
+        return match method {
+            Method::Auto | Method::InteriorPoint => Ok(conic::solve(problem, Precision::Fine, context)),
+            _ => Err(Refusal::new("the simplex method takes no second-order cone; use the interior-point method")),
+        };
     }
     match method {
         Method::Network => return network::solve(problem, context),

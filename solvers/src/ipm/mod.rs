@@ -3,6 +3,7 @@
 //! [`standard`] restates the problem, [`path`] iterates on it, and [`kkt`] solves each Newton system.
 
 mod certificate;
+pub(crate) mod conic;
 mod iterate;
 mod kkt;
 mod newton;

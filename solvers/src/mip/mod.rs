@@ -13,9 +13,9 @@ mod subsolver;
 mod tests;
 mod unbounded;
 
-use checker::{Checker, OuterApproximation, SolutionPool};
+use checker::{Checker, OuterApproximation, SolutionPool, is_curved};
 pub use helping::help;
-use orthant_core::problem::{Parts, Problem};
+use orthant_core::problem::{Construct, Parts, Problem};
 use orthant_core::repair::{self, restricted};
 use orthant_core::solver::{Context, Method, Outcome, Refusal, Search, Status};
 use orthant_core::verify;
@@ -24,7 +24,6 @@ use search::Parameters;
 pub(crate) use subsolver::BranchAndCut;
 use subsolver::Link;
 
-use crate::constraints::brancher;
 use crate::guidance::check_columns;
 use crate::plugin::Table;
 use crate::relaxation::{DebugSolution, Goal, bounds_of, relaxed, solve_continuous};
@@ -63,7 +62,7 @@ fn solve_with(
     let (offset, problem) = (problem.offset(), &Parts { offset: 0.0, ..Parts::of(problem) }.into_problem());
     let sizes = problem.matrix().columns().values.iter().fold(Spread::EMPTY, |spread, value| spread.with(value.abs()));
     let is_small = problem.matrix().num_entries() <= SMALL_ENTRIES;
-    let always_resolves = (is_small || sizes.ratio() >= BIG_M) && problem.hessian().is_none();
+    let always_resolves = (is_small || sizes.ratio() >= BIG_M) && !is_curved(problem);
     let mut checker = Checker { offset, always_resolves, ..Checker::new(problem, context) };
     let debug_solution =
         controls.debug_solution.map(|known| DebugSolution { objective: known.objective - offset, ..known });
@@ -83,13 +82,16 @@ fn solve_with(
         checker.pool = SolutionPool::new(search.runners_up.saturating_add(1), distinguishing);
     }
     let mut linear = problem.clone();
-    if let Some(hessian) = problem.hessian() {
-        let Some((outer, form)) = OuterApproximation::new(problem, hessian, &mut checker.rows, context) else {
+    if is_curved(problem) {
+        let Some((outer, form)) = OuterApproximation::new(problem, &mut checker.rows, context) else {
             return Ok((
                 Outcome::new(context.stop().unwrap_or(Status::Numerical), Method::BranchAndBound),
                 Table::default(),
             ));
         };
+        if outer.relaxation.status == Status::Infeasible && outer.relaxation.farkas.is_some() {
+            return Ok((outer.relaxation, Table::default()));
+        }
         (checker.outer, linear) = (Some(outer), form);
         (goal.keep_feasible_points, goal.asks_for_cuts, goal.quadratic) = (true, true, true);
     }
@@ -120,8 +122,7 @@ fn solve_with(
 }
 
 fn check_input(problem: &Problem, search: &Search<'_>) -> Result<(), Refusal> {
-    if let Some(global) = problem.constraints().find(|&constraint| constraint.binds() && brancher(constraint).is_none())
-    {
+    if let Some(global) = problem.constraints().find(|it| it.construct() == Some(Construct::Global)) {
         return Err(Refusal::new(format!("branch-and-cut takes `{}` only as rows", global.kind())));
     }
     check_columns(problem, search)

@@ -2,14 +2,17 @@
 
 use orthant_core::problem::{Parts, Problem};
 use orthant_core::repair::{self, Reception, restricted};
-use orthant_core::solver::Status;
+use orthant_core::solver::{Search, Status};
 use orthant_core::verify;
 
 use super::Parameters;
 use super::checker::{Checker, Verdict};
 use super::run::Run;
 use crate::cuts::common_measure;
-use crate::relaxation::{Goal, bounds_of};
+use crate::relaxation::{Goal, bounds_of, resolve};
+
+/// The most rays that tangents to cones are made to stop.
+const MOST_BLOCKED: u32 = 200;
 
 /// Returns the verified ray if a solution within `bounds` can follow `ray` for ever, or else what to tell the node.
 /// The point, the ray and the bounds are in the columns of the linear form, with nothing presolved.
@@ -20,7 +23,16 @@ pub(super) fn decide(
     mut bounds: (Vec<f64>, Vec<f64>),
 ) -> Result<Vec<f64>, Verdict> {
     let (problem, known) = (checker.problem, checker.rows.len());
-    checker.outer.iter_mut().for_each(|outer| outer.block(point, &ray, problem.cost(), &mut checker.rows));
+    if let Some(outer) = &mut checker.outer {
+        // Tangents only approach a cone, so the LP's rays might never lie in it. The relaxation's does.
+        let is_unconditional = !problem.logic().is_discrete() && checker.callbacks.lazy_rows.is_empty();
+        match outer.relaxation.ray.as_ref().filter(|_| is_unconditional && !problem.cones().is_empty()) {
+            Some(proven) => ray.clone_from(proven),
+            None if outer.blocked < MOST_BLOCKED => outer.block(point, &ray, problem.cost(), &mut checker.rows),
+            None => {}
+        }
+        outer.blocked += u32::from(!problem.cones().is_empty());
+    }
     if checker.rows.len() > known {
         return Err(Verdict::NewRows);
     }
@@ -35,7 +47,8 @@ pub(super) fn decide(
     }
     // The LP may not have seen the latest lazy rows.
     let so_far = restricted(problem, bounds_of(problem), &checker.callbacks.lazy_rows).into_problem();
-    let ray = verify::tidy_ray(&so_far, ray).ok_or(Verdict::Failed)?;
+    let continuous = || resolve(problem, &start, &checker.callbacks.lazy_rows, checker.context).ray;
+    let ray = verify::tidy_ray(&so_far, ray).or_else(continuous).ok_or(Verdict::Failed)?;
     if !checker.callbacks.has_lazy_rows() {
         return Ok(ray);
     }
@@ -69,6 +82,15 @@ fn whole_steps(ray: &[f64], problem: &Problem) -> Vec<f64> {
 fn find_point(checker: &mut Checker, bounds: (Vec<f64>, Vec<f64>)) -> Result<Vec<f64>, Verdict> {
     let problem = without_objective(restricted(checker.problem, bounds, &checker.callbacks.lazy_rows));
     let context = checker.context.quiet(|_| {});
+    if !problem.cones().is_empty() {
+        let outcome = super::solve(&problem, Search::default(), &context).map_err(|_| Verdict::Failed)?;
+        checker.iterations += outcome.iterations;
+        return outcome.point.ok_or(if outcome.status == Status::Infeasible {
+            Verdict::Infeasible
+        } else {
+            Verdict::Failed
+        });
+    }
     let mut inner = Checker::new(&problem, &context);
     let summary = Run::new(&Goal::new(&context), &Parameters::default(), &context).solve(&problem, &mut inner, None);
     checker.iterations += summary.iterations;

@@ -44,6 +44,10 @@ pub(crate) fn solve_continuous(problem: &Problem, context: &Context) -> Outcome 
         settings.method = if problem.hessian().is_some() { Method::InteriorPoint } else { Method::DualSimplex };
     });
     #[cfg(feature = "ipm")]
+    if !problem.cones().is_empty() {
+        return crate::ipm::conic::solve(problem, crate::ipm::conic::Precision::Ordinary, &context);
+    }
+    #[cfg(feature = "ipm")]
     if problem.hessian().is_some() {
         return crate::lp::solve_quadratic(problem, &context);
     }

@@ -1,9 +1,11 @@
 //! The interior-point method, against the simplex, enumeration, planted answers and published optima.
 #![cfg(feature = "ipm")]
 
+mod cones;
 mod convexity;
 mod corpus;
 mod linear;
+mod mixed_cones;
 mod quadratic;
 mod random;
 

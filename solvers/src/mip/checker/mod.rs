@@ -4,18 +4,19 @@
 //! shown to the user's lazy rows. Only then is it kept. The checker lives on the thread that started the solve.
 
 mod callbacks;
+mod outer;
 mod pool;
 mod postsolve;
-mod quadratic;
 
 use callbacks::Callbacks;
 use orthant_core::problem::{Problem, Row};
-use orthant_core::solver::{Context, Status};
+use orthant_core::solver::{Context, Outcome, Status};
 use orthant_core::{repair, verify};
+pub(super) use outer::OuterApproximation;
 pub(super) use pool::SolutionPool;
 use postsolve::PostsolveStack;
-pub(super) use quadratic::OuterApproximation;
 
+use crate::engine::tolerance::FEASIBLE;
 use crate::relaxation::{hash, resolve};
 
 /// What the checker made of a candidate.
@@ -37,7 +38,7 @@ pub(super) enum Verdict {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Source {
     Heuristic,
-    /// A node's LP. With a quadratic objective, the bound there is made exact too.
+    /// A node's LP. With cones or a quadratic objective, the bound there is made exact too.
     LpOptimum,
     /// The same at a node with nothing left to branch on, so the best point with these choices is asked for.
     Leaf,
@@ -50,8 +51,12 @@ pub(super) struct Checker<'a> {
     pub postsolve: PostsolveStack,
     pub callbacks: Callbacks<'a>,
     pub outer: Option<OuterApproximation>,
-    /// Every row that the search must add: the lazy ones and the objective's tangents.
+    /// Every row that the search must add: the lazy ones and the first tangents.
     pub rows: Vec<Row>,
+    /// Further tangents in the searched columns, which the search takes and may later drop.
+    pub tangents: Vec<Row>,
+    /// The last continuous problem's answer, if there are tangents to be had from it.
+    pub resolved: Option<Outcome>,
     /// The constant that the log adds to the objective.
     pub offset: f64,
     /// Whether every incumbent has its continuous part re-solved, which clears it of what tolerances allowed.
@@ -60,6 +65,11 @@ pub(super) struct Checker<'a> {
     /// have removed true points in its favour.
     pub doubtful: f64,
     pub iterations: u64,
+}
+
+/// Whether a problem needs an [`OuterApproximation`].
+pub(super) fn is_curved(problem: &Problem) -> bool {
+    problem.hessian().is_some() || !problem.cones().is_empty()
 }
 
 impl<'a> Checker<'a> {
@@ -72,6 +82,8 @@ impl<'a> Checker<'a> {
             callbacks: Callbacks::default(),
             outer: None,
             rows: Vec::new(),
+            tangents: Vec::new(),
+            resolved: None,
             offset: 0.0,
             always_resolves: false,
             doubtful: f64::INFINITY,
@@ -96,21 +108,37 @@ impl<'a> Checker<'a> {
         let (is_lp_optimum, is_leaf) = (source != Source::Heuristic, source == Source::Leaf);
         let mut point = point.to_vec();
         let mut moved = self.postsolve.0.last().is_some_and(|last| repair::round(last.problem(), &mut point));
-        let mut point = self.postsolve.restore_point(&point);
-        point.truncate(self.problem.num_columns());
+        let extended = self.postsolve.restore_point(&point);
+        let mut point = extended[..self.problem.num_columns()].to_vec();
         moved |= repair::round(self.problem, &mut point);
         let Some(mut outer) = self.outer.take() else { return self.admit(&mut point, moved || is_leaf) };
 
-        // The first visit to an integer assignment solves its quadratic program; later ones refine the tangents.
-        let (known, before, choices) = (self.rows.len(), self.pool.threshold(), self.hash_of_choices(&point));
-        let verdict = self.admit(&mut point, outer.first_visit(choices, is_lp_optimum));
-        let is_feasible = !matches!(verdict, Verdict::Infeasible | Verdict::Failed);
-        if is_feasible && (is_lp_optimum || self.pool.threshold() < before) {
-            outer.touch_at(&point, &mut self.rows);
+        // The first visit to an integer assignment solves its continuous problem; later ones refine the tangents.
+        let (choices, before) = (self.hash_of_choices(&point), self.pool.threshold());
+        let mut visit = outer.visits.remove(&choices).unwrap_or_default();
+        self.resolved = None;
+        let verdict = match visit.is_due(is_lp_optimum) {
+            true => self.admit(&mut point, true),
+            // Any other point with these choices could only be better by leaning on a tolerance.
+            false if !visit.is_settled() && self.is_feasible(&point) => self.admit(&mut point, false),
+            false => Verdict::Failed,
+        };
+        let (solved, mut tangents) = (self.resolved.take(), Vec::new());
+        if let Some(outcome) = solved.filter(|_| is_lp_optimum || self.pool.threshold() < before) {
+            outer.certify(&outcome, &mut tangents);
         }
-        let verdict = outer.recall(choices, verdict);
+        let mut verdict = visit.sharpen(verdict);
+        if is_lp_optimum && visit.allows_round() {
+            let removes = |row: &Row| row.lower - row.activity(&extended) > FEASIBLE;
+            if !tangents.iter().any(removes) {
+                outer.separate(&extended, true, &mut tangents);
+            }
+            verdict = if tangents.iter().any(removes) { Verdict::NewRows } else { verdict };
+        }
+        self.tangents.extend(tangents.iter().map(|row| self.postsolve.reduce_row(row)));
+        outer.visits.insert(choices, visit);
         self.outer = Some(outer);
-        if self.rows.len() > known { Verdict::NewRows } else { verdict }
+        verdict
     }
 
     fn hash_of_choices(&self, point: &[f64]) -> u64 {
@@ -126,6 +154,7 @@ impl<'a> Checker<'a> {
         {
             let outcome = resolve(self.problem, point, &self.callbacks.lazy_rows, self.context);
             self.iterations += outcome.iterations;
+            self.resolved = is_curved(self.problem).then(|| outcome.clone());
             match outcome.point.filter(|point| self.is_feasible(point)) {
                 Some(best) if outcome.status == Status::Optimal => (*point, verdict) = (best, Verdict::Optimal),
                 Some(other) if !feasible => *point = other,
@@ -167,12 +196,11 @@ impl<'a> Checker<'a> {
         rejected
     }
 
-    /// The user's cuts and the objective's tangents that cut off a fractional point, in the searched columns.
+    /// The user's cuts and the tangents that cut off a fractional point, in the searched columns.
     pub fn cuts(&mut self, point: &[f64]) -> Vec<Row> {
         let point = self.postsolve.restore_point(point);
         let mut rows = self.callbacks.cuts(&point[..self.problem.num_columns()], self.context);
-        self.outer.iter().for_each(|outer| outer.separate(&point, &mut rows));
-        let broken = rows.iter().filter(|row| !verify::row_holds(row, &point));
-        broken.take_while(|_| self.context.stop().is_none()).map(|row| self.postsolve.reduce_row(row)).collect()
+        self.outer.iter().for_each(|outer| outer.separate(&point, false, &mut rows));
+        rows.iter().take_while(|_| self.context.stop().is_none()).map(|row| self.postsolve.reduce_row(row)).collect()
     }
 }

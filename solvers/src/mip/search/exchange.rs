@@ -33,6 +33,8 @@ impl Tree<'_, '_, '_> {
             self.workers.iter_mut().for_each(|worker| worker.focus.pending_rows.push(row.clone()));
         }
         self.known_rows = self.checker.rows.len();
+        let tangents = std::mem::take(&mut self.checker.tangents);
+        self.workers.iter_mut().for_each(|worker| worker.solver.lp.add_rows(tangents.iter().cloned(), false));
         if self.checker.pool.best_objective() != self.incumbent_objective {
             self.incumbent_objective = self.checker.pool.best_objective();
             let incumbent = self.checker.reduced_incumbent().map(Arc::new);

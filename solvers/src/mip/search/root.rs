@@ -14,7 +14,7 @@ use crate::engine::Bound;
 use crate::engine::cliques::Implied;
 use crate::engine::tolerance::FEASIBLE;
 use crate::heuristics::Timing;
-use crate::mip::checker::Source;
+use crate::mip::checker::{Source, Verdict};
 use crate::plugin::parameters;
 use crate::relaxation::{Accuracy, Mip, NodeSolver, Price};
 use crate::simplex::LpStatus;
@@ -207,8 +207,7 @@ impl Tree<'_, '_, '_> {
             solver.root_point = Arc::new(solver.point.clone());
             if solver.fractional.is_empty() {
                 split_broken(FEASIBLE, solver, mip).is_none().then_some(())?;
-                self.checker.judge(&solver.point, Source::LpOptimum);
-                let has_news = self.checker.rows.len() > self.known_rows;
+                let has_news = self.checker.judge(&solver.point, Source::LpOptimum) == Verdict::NewRows;
                 self.exchange();
                 has_news.then_some(())?;
                 continue;
