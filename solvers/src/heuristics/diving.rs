@@ -1,6 +1,7 @@
 //! Diving: round one column, propagate, solve the LP again, and take one step back from a dead end.
 
-use super::{Heuristic, Parameters, Timing, is_due, simple_rounding};
+use super::fixing::{COMPLETION_PIVOTS, DeadEnd, fix_towards};
+use super::{Heuristic, Parameters, Timing, is_due, rounding, simple_rounding};
 use crate::engine::Bound;
 use crate::plugin::Statistics;
 use crate::relaxation::{Accuracy, Mip, NodeSolver};
@@ -20,6 +21,15 @@ const LARGEST_STEP: usize = 8;
 
 /// The pseudocost rule follows a column that has moved this far since the root, or lies this far from a half.
 const CLEAR_LEAD: (f64, f64) = (0.4, 0.2);
+
+/// The first steps round one column each, to learn what a step costs.
+const SINGLE_STEPS: u64 = 3;
+
+/// What the pseudocost rule makes of a step down, which decides less than one up.
+const DOWNWARD_WEIGHT: f64 = 0.1;
+
+/// The cost that a free column is rated with, so that its length still counts.
+const LEAST_COST: f64 = 1e-6;
 
 /// How the next column and its direction are chosen.
 #[derive(Clone, Copy, Debug)]
@@ -85,7 +95,7 @@ impl Heuristic for Diving {
             node.extra_work += 20 * rated.len() as u64;
             // When the budget will not last at this pace, several columns are rounded for each LP.
             let (spent, left) = (node.work() - start, budget.saturating_sub(node.work() - start));
-            let pace = if depth < 3 { 1 } else { 1 + rated.len() as u64 * (spent / depth) / (left + 1) };
+            let pace = if depth < SINGLE_STEPS { 1 } else { 1 + rated.len() as u64 * (spent / depth) / (left + 1) };
             let count = (pace as usize).min(1 + rated.len() / LARGEST_STEP);
             rated.select_nth_unstable_by(count - 1, |a, b| a.0.total_cmp(&b.0));
             rated.truncate(count);
@@ -105,11 +115,23 @@ impl Heuristic for Diving {
             }
             found = simple_rounding::round(node, mip);
         }
+        if !found && node.work() - start >= budget && !node.fractional.is_empty() {
+            found = finish(node, mip);
+        }
         node.undo_trial(level, mip);
         (node.point, node.fractional) = saved;
         self.record.record(node.work() - start, found.into());
         found
     }
+}
+
+/// Ends a dive that has run out of work by rounding all that is left at once.
+fn finish(node: &mut NodeSolver, mip: &Mip) -> bool {
+    let (point, mut target) = (node.point.clone(), rounding::target(node, mip));
+    let pivots = Accuracy::Trial(COMPLETION_PIVOTS + node.lp.simplex.num_rows() as u64);
+    fix_towards(node, &point, &mut target, DeadEnd::GiveUp, mip)
+        && node.solve_lp(pivots, mip) == LpStatus::Optimal
+        && node.offer_if_integral(mip)
 }
 
 /// Imposes the first step and as many of the others as propagation allows. Undone unless the LP is then optimal.
@@ -152,12 +174,12 @@ fn rate(node: &NodeSolver, rule: Dive, j: usize, value: f64, mip: &Mip) -> (f64,
             let otherwise = if (fraction - 0.5).abs() > CLEAR_LEAD.1 { fraction > 0.5 } else { gains[1] <= gains[0] };
             let up = node.drift(j, value, CLEAR_LEAD.0).unwrap_or(otherwise);
             let ratio = (1.0 + gains[usize::from(!up)]) / (1.0 + gains[usize::from(up)]);
-            (up, -ratio * distance(!up).sqrt() * if up { 1.0 } else { 0.1 })
+            (up, -ratio * distance(!up).sqrt() * if up { 1.0 } else { DOWNWARD_WEIGHT })
         }
         (Dive::VectorLength, _) => {
             let cost = mip.problem.cost()[j];
             let length = mip.problem.matrix().columns().get(j).len() as f64;
-            (cost >= 0.0, (cost.abs() + 1e-6) * distance(cost >= 0.0) / (length + 1.0))
+            (cost >= 0.0, (cost.abs() + LEAST_COST) * distance(cost >= 0.0) / (length + 1.0))
         }
     };
     (if node.rounds_freely(j, value, mip) { f64::MAX } else { rank }, Bound::rounding(j, value, up))

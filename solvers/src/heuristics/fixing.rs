@@ -10,9 +10,29 @@ const MOST_REPAIRS: usize = 20;
 /// The pivots for completing a point, beyond one a row.
 pub(super) const COMPLETION_PIVOTS: u64 = 1000;
 
+/// How many columns are fixed between two looks at the clock.
+const CLOCK_COLUMNS: usize = 256;
+
+/// The work that fixing may take for each matrix entry, when it goes on past dead ends.
+const SKIPPING_WORK: u64 = 300;
+
+/// What is done with a column that has no value left.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum DeadEnd {
+    GiveUp,
+    /// It stays unfixed, for a repair to deal with.
+    Skip,
+}
+
 /// Fixes each integer column at its `target` or the nearest value left, those that `guide` is surest of first.
 /// The target receives the values. False if propagation runs into a dead end.
-pub(super) fn fix_towards(node: &mut NodeSolver, guide: &[f64], target: &mut [f64], mip: &Mip) -> bool {
+pub(super) fn fix_towards(
+    node: &mut NodeSolver,
+    guide: &[f64],
+    target: &mut [f64],
+    dead_end: DeadEnd,
+    mip: &Mip,
+) -> bool {
     let mut order: Vec<usize> = mip.integer_columns().filter(|&j| !node.domain.is_fixed(j)).collect();
     // Raising a column decides much, and leaving it at its lower bound little.
     let doubt = |j: usize| {
@@ -21,9 +41,12 @@ pub(super) fn fix_towards(node: &mut NodeSolver, guide: &[f64], target: &mut [f6
     };
     order.sort_by(|&a, &b| doubt(a).total_cmp(&doubt(b)));
     node.extra_work += 20 * order.len() as u64;
-    let mut repairs = 0;
+    let (mut repairs, mut is_consistent) = (0, true);
+    let most_work = node.work() + SKIPPING_WORK * mip.problem.matrix().num_entries() as u64;
     for (step, j) in order.into_iter().enumerate() {
-        if step % 256 == 255 && mip.context.stop().is_some() {
+        if (step + 1) % CLOCK_COLUMNS == 0 && mip.context.stop().is_some()
+            || repairs > MOST_REPAIRS && node.work() > most_work
+        {
             return false;
         }
         while !node.domain.is_fixed(j) {
@@ -38,13 +61,19 @@ pub(super) fn fix_towards(node: &mut NodeSolver, guide: &[f64], target: &mut [f6
             node.domain.open_level();
             node.domain.decide(if up { Bound::at_least(j, value + 1.0) } else { Bound::at_most(j, value - 1.0) });
             repairs += 1;
-            if repairs > MOST_REPAIRS || !node.propagate(mip) {
-                return false;
+            let is_spent = repairs > MOST_REPAIRS && (dead_end == DeadEnd::GiveUp || node.work() > most_work);
+            if is_spent || !node.propagate(mip) {
+                node.domain.backtrack(level);
+                if dead_end == DeadEnd::GiveUp {
+                    return false;
+                }
+                is_consistent = false;
+                break;
             }
         }
-        target[j] = node.domain.lower(j);
+        target[j] = node.domain.clamp(j, target[j]);
     }
-    true
+    is_consistent
 }
 
 /// Offers the best point with the integer columns as they are now fixed, and returns to `level`.

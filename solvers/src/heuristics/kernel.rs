@@ -3,10 +3,9 @@
 //! The volume algorithm estimates how far the LP would open each switch. The likeliest switches are searched as a
 //! problem of their own with the others closed, and then more of them, for as long as that gains.
 
-use orthant_core::repair::restricted;
-
-use super::{Heuristic, SubMip, SubSearch, Timing};
-use crate::relaxation::{Goal, Mip, NodeSolver, Switch};
+use super::sub_mip::Request;
+use super::{Heuristic, SubSearch, Timing};
+use crate::relaxation::{Mip, NodeSolver, Switch};
 
 /// The first kernel has this many switches for each that the estimate opens in all, and this many more.
 const FIRST_SIZE: (f64, usize) = (1.5, 2);
@@ -19,9 +18,6 @@ const WIDEST: f64 = 0.5;
 
 /// The work for all kernels, for each delayed row, and at most.
 const WORK: (u64, u64) = (20_000, 3_000_000_000);
-
-/// The nodes allowed in one kernel.
-const NODES: u64 = 200;
 
 /// The search ends once so many kernels in a row have not improved on an incumbent.
 const PATIENCE: u32 = 2;
@@ -53,7 +49,7 @@ impl Heuristic for Kernel {
 
     fn budget(&self, timing: Timing, node: &NodeSolver, _: &Mip) -> Option<u64> {
         let left = (WORK.0 * node.lp.num_delayed() as u64).min(WORK.1).saturating_sub(self.spent);
-        (timing == Timing::Waiting && left > 0 && self.may_go_on()).then_some(left)
+        (timing == Timing::BeforeLongLp && left > 0 && self.may_go_on()).then_some(left)
     }
 
     fn run(&mut self, _: Timing, budget: u64, node: &mut NodeSolver, mip: &Mip) -> bool {
@@ -70,15 +66,8 @@ impl Heuristic for Kernel {
                 lower[column] = closed.max(lower[column]).min(upper[column]);
                 upper[column] = lower[column];
             }
-            let problem = restricted(&mip.plain, (lower, upper), node.lp.lasting_rows()).into_problem();
-            let context = mip.context.quiet(|settings| (settings.node_limit, settings.threads) = (NODES, 1));
-            let (work_limit, Goal { nesting, offset, constant, .. }) = (start + budget - node.work(), mip.goal);
-            let (nesting, offset, constant) = (nesting + 1, *offset, *constant);
-            let goal = Goal { nesting, work_limit, presolve: true, offset, constant, ..Goal::new(&context) };
-            let (cutoff, pseudocosts) = (node.cutoff.limit, node.pseudocosts.clone());
-            let result = (self.search)(SubMip { problem, goal, context, cutoff, pseudocosts });
-            node.extra_work += result.work;
-            node.extra_iterations += result.iterations;
+            let request = Request::new((lower, upper), (0.0, start + budget - node.work()), node);
+            let (cutoff, result) = (request.cutoff, request.solve(&self.search, node, mip));
             found = result.best.is_some_and(|point| node.offer(point, mip));
             self.failures = if found { 0 } else { self.failures + u32::from(cutoff.is_finite()) };
             self.size = (GROWTH * self.size as f64).ceil() as usize;

@@ -28,6 +28,9 @@ const ROOT_WORK: (u64, u64) = (500_000, 5);
 /// A call in the tree gets one part in so many of all work, within these limits.
 const TREE_WORK: (u64, u64, u64) = (30, 1_000_000, 30_000_000);
 
+/// The activity that a unit in the root's LP starts with, which only breaks ties until there are conflicts.
+const FIRST_ACTIVITY: f64 = 1e-3;
+
 #[derive(Clone)]
 pub(super) struct Learning {
     share: (f64, f64),
@@ -61,7 +64,7 @@ impl Heuristic for Learning {
         let fixed = |node: &NodeSolver| mip.integer_columns().filter(|&j| node.domain.is_fixed(j)).count();
         let (start, known) = (node.work(), fixed(node));
         if self.activities.is_empty() {
-            self.activities = node.root_point.iter().map(|value| 1e-3 * value.abs().min(1.0)).collect();
+            self.activities = node.root_point.iter().map(|value| FIRST_ACTIVITY * value.abs().min(1.0)).collect();
         }
         let follows_lp = self.record.calls % 2 == 1;
         self.phases.clone_from(node.incumbent.as_ref().filter(|_| !follows_lp).unwrap_or(&node.root_point));

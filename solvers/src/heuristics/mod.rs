@@ -1,5 +1,6 @@
 //! Primal heuristics: one file each, behind [`Heuristic`].
 
+mod construction;
 mod diving;
 mod fixing;
 mod jump;
@@ -9,19 +10,23 @@ mod neighbourhood;
 mod pump;
 mod rounding;
 mod simple_rounding;
+mod sub_mip;
 
 use dyn_clone::DynClone;
-pub(crate) use neighbourhood::{SubMip, SubResult, SubSearch};
+pub(crate) use neighbourhood::Experience;
+pub(crate) use sub_mip::{SubMip, SubResult, SubSearch};
 
 use crate::plugin::{Statistics, parameters};
 use crate::relaxation::{Mip, NodeSolver};
 
-/// The moments at which heuristics are called, in their order. All but the first and the last have an LP optimum with
-/// fractional columns.
+/// The moments at which heuristics are called, in their order. Those from `RootLp` to `PlungeStart` have an LP optimum
+/// with fractional columns.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Timing {
     BeforeLp,
-    /// Once the first LP has proved long, and repeated while it brings better solutions.
+    /// Once the root's first LP has proved long, and repeated while it brings better solutions.
+    BeforeLongLp,
+    /// For a while after that.
     Waiting,
     /// After the root's first LP, and now and then between its rounds of cuts.
     RootLp,
@@ -39,9 +44,9 @@ pub(crate) enum Timing {
     BeforeTree,
     /// At the root and at each node.
     EveryLp,
-    /// As a plunge starts, in a round that all threads spend this way.
-    LongTurn,
     PlungeStart,
+    /// Between any two steps of the search, at any level, and in a round that all threads spend this way.
+    LongTurn,
     /// At level 0.
     BetweenPlunges,
 }
@@ -57,6 +62,9 @@ trait Heuristic: DynClone + Send {
     /// Offers candidates to `node`, and returns whether there was one. It leaves the domain, the LP and the point as
     /// it found them, but for what it learns.
     fn run(&mut self, timing: Timing, budget: u64, node: &mut NodeSolver, mip: &Mip) -> bool;
+
+    /// Writes down what should outlast a restart.
+    fn hand_on(&self, _: &mut Experience, _: &NodeSolver) {}
 }
 
 dyn_clone::clone_trait_object!(Heuristic);
@@ -70,14 +78,49 @@ parameters! {
         diving: (f64, f64) = (0.02, 0.3),
         /// The same while there is no incumbent.
         first_diving: (f64, f64) = (0.1, 0.3),
-        neighbourhoods: (f64, f64) = (0.04, 0.6),
+        neighbourhoods: (f64, f64) = (0.04, 0.3),
+        /// The same in a long search with a wide gap.
+        needed_neighbourhoods: (f64, f64) = (0.25, 0.92),
+        /// Their share while there is no incumbent.
+        first_neighbourhoods: f64 = 0.2,
+        local_search: (f64, f64) = (0.003, 0.15),
+        /// The same while there is no incumbent.
+        first_local_search: (f64, f64) = (0.04, 0.3),
         learning: (f64, f64) = (0.01, 0.5),
+        /// Before a long first LP a solution is improved with this much work for each entry and at most, or until so
+        /// many calls in a row have failed.
+        waiting: (u64, u64, u32) = (4000, 1_000_000_000, 8),
     }
 }
 
+impl Parameters {
+    /// For a search that is there for its solutions, while another sees to the bound.
+    pub fn primal(self) -> Self {
+        Self {
+            neighbourhoods: (0.7, 0.9),
+            needed_neighbourhoods: (0.8, 0.95),
+            first_neighbourhoods: 0.6,
+            first_local_search: (0.3, 0.6),
+            waiting: (u64::MAX, u64::MAX, 60),
+            ..self
+        }
+    }
+}
+
+pub(crate) fn knob(name: &str, default: f64) -> f64 {
+    static ALL: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
+    let all = ALL.get_or_init(|| {
+        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?))).collect()
+    });
+    all.iter().find(|it| it.0 == name).map_or(default, |it| it.1)
+}
+
+/// The power of its rate of success by which a heuristic's share grows.
+const LUCK_POWER: f64 = 1.5;
+
 /// Whether a heuristic with this record is within its share of `all` work.
 fn is_due(record: &Statistics, all: u64, (least, most): (f64, f64)) -> bool {
-    let luck = ((record.gains as f64 + 1.0) / (record.calls as f64 + 2.0)).powf(1.5);
+    let luck = ((record.gains as f64 + 1.0) / (record.calls as f64 + 2.0)).powf(LUCK_POWER);
     (record.work as f64) < (least + (most - least) * luck) * all as f64
 }
 
@@ -86,15 +129,16 @@ fn is_due(record: &Statistics, all: u64, (least, most): (f64, f64)) -> bool {
 pub(crate) struct Heuristics(Vec<(Box<dyn Heuristic>, Statistics)>);
 
 impl Heuristics {
-    pub fn new(parameters: Parameters, sub_search: SubSearch) -> Self {
+    pub fn new(parameters: Parameters, sub_search: SubSearch, experience: Experience) -> Self {
         let all: Vec<Box<dyn Heuristic>> = vec![
             Box::new(simple_rounding::SimpleRounding),
             Box::new(rounding::Rounding),
             Box::new(diving::Diving::new(parameters)),
-            Box::new(neighbourhood::Neighbourhoods::new(parameters, sub_search.clone())),
+            Box::new(kernel::Kernel::new(sub_search.clone())),
+            Box::new(neighbourhood::Neighbourhoods::new(parameters, sub_search.clone(), experience)),
             Box::new(pump::Pump),
-            Box::new(jump::FeasibilityJump),
-            Box::new(kernel::Kernel::new(sub_search)),
+            Box::new(jump::FeasibilityJump::new(parameters)),
+            Box::new(construction::Construction(sub_search)),
             Box::new(learning::Learning::new(parameters)),
         ];
         let wanted = all.into_iter().filter(|heuristic| !parameters.off.contains(&heuristic.name()));
@@ -108,10 +152,17 @@ impl Heuristics {
 
     /// Runs one heuristic. True if it offered a candidate.
     pub fn run(&mut self, (place, budget): (usize, u64), timing: Timing, node: &mut NodeSolver, mip: &Mip) -> bool {
-        let ((heuristic, statistics), start) = (&mut self.0[place], node.work());
+        let ((heuristic, statistics), start) = (&mut self.0[place], node.all_work());
         let found = heuristic.run(timing, budget, node, mip);
-        statistics.record(node.work() - start, found.into());
+        statistics.record(node.all_work() - start, found.into());
         found
+    }
+
+    /// What the next tree's heuristics start from.
+    pub fn experience(&self, node: &NodeSolver) -> Experience {
+        let mut experience = Experience::default();
+        self.0.iter().for_each(|(heuristic, _)| heuristic.hand_on(&mut experience, node));
+        experience
     }
 
     /// Returns each heuristic's statistics, and starts them afresh.

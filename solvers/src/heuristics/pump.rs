@@ -2,7 +2,7 @@
 
 use hashbrown::HashSet;
 
-use super::fixing::{COMPLETION_PIVOTS, complete, fix_towards};
+use super::fixing::{COMPLETION_PIVOTS, DeadEnd, complete, fix_towards};
 use super::{Heuristic, Timing};
 use crate::relaxation::{Mip, NodeSolver, hash};
 use crate::simplex::{Limits, LpStatus};
@@ -21,6 +21,9 @@ const JITTER: f64 = 0.4;
 
 /// How many targets move to break a cycle.
 const FLIPS: std::ops::Range<usize> = 5..20;
+
+/// The most that chance adds to a distance when those are chosen.
+const FLIP_NOISE: f64 = 0.3;
 
 #[derive(Clone)]
 pub(super) struct Pump;
@@ -47,7 +50,8 @@ impl Heuristic for Pump {
             let mut target = point.clone();
             let integers = || mip.integer_columns();
             integers().for_each(|j| target[j] = (point[j] + (1.0 - JITTER) / 2.0 + JITTER * node.random.f64()).floor());
-            found = fix_towards(node, &point, &mut target, mip) && complete(node, target.clone(), level, mip);
+            found = fix_towards(node, &point, &mut target, DeadEnd::GiveUp, mip)
+                && complete(node, target.clone(), level, mip);
             node.domain.backtrack(level);
             if found || simplex.work() - start + node.work() - own > budget {
                 break;
@@ -79,7 +83,7 @@ impl Heuristic for Pump {
 
 /// Breaks a cycle by moving some of the targets that lie farthest from the point.
 fn flip(node: &mut NodeSolver, point: &[f64], target: &mut [f64], mip: &Mip) {
-    let rated = mip.integer_columns().map(|j| ((point[j] - target[j]).abs() + 0.3 * node.random.f64(), j));
+    let rated = mip.integer_columns().map(|j| ((point[j] - target[j]).abs() + FLIP_NOISE * node.random.f64(), j));
     let mut rated: Vec<(f64, usize)> = rated.collect();
     rated.sort_by(|a, b| b.0.total_cmp(&a.0));
     for &(_, j) in rated.iter().take(node.random.usize(FLIPS)) {

@@ -27,7 +27,7 @@ pub fn help(tree: SharedTree, hooks: &mut dyn SearchHooks, context: &Context) ->
         (0..count.min(MOST_OBSERVATIONS)).for_each(|_| pseudocosts.observe_gain(side, gain));
     }
     let cuts = cuts.into_iter().map(|(terms, lower, upper)| Row { terms, lower, upper }).collect();
-    let carryover = Carryover { pseudocosts: Some(pseudocosts), cuts };
+    let carryover = Carryover { pseudocosts: Some(pseudocosts), cuts, ..Carryover::default() };
 
     let (goal, parameters) = (Goal { offset, constant, ..Goal::new(&context) }, Parameters::default());
     let mut checker = Checker { offset, ..Checker::new(&problem, &context) };

@@ -6,6 +6,7 @@
 mod checker;
 mod components;
 mod helping;
+mod rival;
 mod run;
 mod search;
 mod subsolver;
@@ -19,12 +20,14 @@ use orthant_core::problem::{Construct, Parts, Problem};
 use orthant_core::repair::{self, restricted};
 use orthant_core::solver::{Context, Method, Outcome, Refusal, Search, Status};
 use orthant_core::verify;
-use run::Run;
+use rival::Rival;
+use run::{Carryover, Run};
 use search::Parameters;
 pub(crate) use subsolver::BranchAndCut;
 use subsolver::Link;
 
 use crate::guidance::check_columns;
+use crate::heuristics::Experience;
 use crate::plugin::Table;
 use crate::relaxation::{DebugSolution, Goal, bounds_of, relaxed, solve_continuous};
 use crate::simplex::Spread;
@@ -44,6 +47,7 @@ struct Controls<'a> {
     parameters: Parameters,
     debug_solution: Option<DebugSolution>,
     link: Option<&'a mut Link>,
+    work_limit: Option<u64>,
 }
 
 /// Solves a problem with integer columns, indicators, special ordered sets or semicontinuous columns.
@@ -97,8 +101,14 @@ fn solve_with(
     }
 
     complete_start(&search.start, &linear, &mut checker, &goal);
-    let summary =
-        Run::new(&goal, &controls.parameters, context).linked(controls.link).solve(&linear, &mut checker, None);
+    goal.work_limit = controls.work_limit.unwrap_or(u64::MAX);
+    let mut run = Run::new(&goal, &controls.parameters, context).linked(controls.link);
+    if context.settings().threads > 1 && goal.distinguishing.is_none() {
+        run.rival = Some(Rival::new(&mut checker, search.groups.clone()));
+    }
+    let carryover =
+        Carryover { experience: Experience::new(search.groups, problem.num_columns()), ..Carryover::default() };
+    let summary = run.solve(&linear, &mut checker, Some(carryover));
     if let Some(error) = checker.callbacks.error {
         return Err(error);
     }

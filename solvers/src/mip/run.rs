@@ -2,13 +2,14 @@
 
 use orthant_core::problem::{Literal, Parts, Problem, Row};
 use orthant_core::repair::restricted;
-use orthant_core::solver::{Context, Status};
+use orthant_core::solver::{Basis, BasisStatus, Context, Status};
 
 use super::checker::Checker;
+use super::rival::Rival;
 use super::search::{Ending, Tree};
 use super::{Link, Parameters, components};
 use crate::engine::tolerance::FEASIBLE;
-use crate::heuristics::{SubMip, SubResult};
+use crate::heuristics::{Experience, SubMip, SubResult};
 use crate::plugin::Table;
 use crate::presolve::{self, Presolved, Rules};
 use crate::relaxation::{DebugSolution, Goal, Mip, Pseudocosts, bounds_of};
@@ -39,6 +40,10 @@ pub(super) struct Summary {
 pub(super) struct Carryover {
     pub pseudocosts: Option<Pseudocosts>,
     pub cuts: Vec<Row>,
+    pub experience: Experience,
+    pub basis: Option<Basis>,
+    /// A good point for dives to steer by until there is an incumbent.
+    pub guide: Option<Vec<f64>>,
 }
 
 pub(super) struct Run<'a> {
@@ -49,16 +54,29 @@ pub(super) struct Run<'a> {
     pub summary: Summary,
     /// The portfolio that this search is a part of, if any.
     pub link: Option<&'a mut Link>,
+    /// The search on the second thread, until the tree needs that.
+    pub rival: Option<Rival>,
 }
 
 /// Runs a heuristic's search.
 pub(super) fn solve_sub_mip(sub: SubMip, parameters: &Parameters) -> SubResult {
     let mut checker = Checker::new(&sub.problem, &sub.context);
+    let mut parameters = *parameters;
+    parameters.cutting.rounds.1 *= usize::from(sub.separates);
+    parameters.branching.share.0 = crate::heuristics::knob("SB", 0.4);
+    let parameters = &parameters;
     checker.pool.ceiling = sub.cutoff;
-    let carryover = Carryover { pseudocosts: Some(sub.pseudocosts), cuts: Vec::new() };
-    let Summary { status, work, iterations, .. } =
+    let carryover = Carryover { pseudocosts: Some(sub.pseudocosts), guide: sub.guide, ..Carryover::default() };
+    let Summary { status, work, iterations, first_bound, .. } =
         Run::new(&sub.goal, parameters, &sub.context).solve(&sub.problem, &mut checker, Some(carryover));
-    SubResult { best: checker.pool.into_points().next(), is_complete: status == Status::Optimal, work, iterations }
+    let is_complete = status == Status::Optimal;
+    SubResult {
+        best: checker.pool.into_points().next(),
+        is_complete,
+        starved: !is_complete && first_bound.is_none(),
+        work,
+        iterations,
+    }
 }
 
 /// The problem about to be searched, with all that is stated in its columns.
@@ -79,7 +97,18 @@ impl Stage {
             Presolved::Infeasible => return Some(false),
             Presolved::NoOptimum => return None,
             Presolved::Reduced(reduction) => {
-                let Carryover { pseudocosts, cuts } = &mut self.carryover;
+                let Carryover { pseudocosts, cuts, experience, basis, guide } = &mut self.carryover;
+                *basis = basis.as_ref().map(|Basis { columns, rows }| {
+                    let kept = |all: &[BasisStatus], origins: &[u32]| {
+                        origins.iter().map(|&k| all.get(k as usize).copied().unwrap_or(BasisStatus::Basic)).collect()
+                    };
+                    Basis {
+                        columns: kept(columns, reduction.original_columns()),
+                        rows: kept(rows, reduction.original_rows()),
+                    }
+                });
+                experience.reduce(reduction.original_columns());
+                *guide = guide.as_ref().map(|point| reduction.reduce_point(point));
                 let origins = reduction.original_columns().iter().map(|&j| j as usize);
                 *pseudocosts = pseudocosts.as_ref().map(|pseudocosts| pseudocosts.inherited(origins));
                 *cuts = cuts.iter().filter_map(|cut| reduction.reduce_row(cut)).collect();
@@ -103,6 +132,7 @@ impl<'a> Run<'a> {
             goal,
             parameters,
             link: None,
+            rival: None,
             context,
             summary: Summary {
                 status,
@@ -146,6 +176,10 @@ impl<'a> Run<'a> {
         if (status.is_none() || status == Some(Status::Optimal) && is_doubted) && self.goal.nesting == 0 {
             self.summary.bound = f64::NEG_INFINITY;
             status = self.search(stage(Carryover::default()), checker, false);
+        }
+        // What a rival finds in an unfinished leg depends on the clock, as does a search that the clock ends.
+        if let Some(mut rival) = self.rival.take().filter(|_| self.context.stop().is_some()) {
+            rival.collect(checker);
         }
         Summary { status: status.unwrap_or(Status::Numerical), ..self.summary }
     }

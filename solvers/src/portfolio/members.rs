@@ -2,7 +2,7 @@
 
 use orthant_core::problem::decompose::{Decomposition, Plan, Size};
 use orthant_core::problem::{Global, Problem};
-use orthant_core::solver::{Context, Settings};
+use orthant_core::solver::{ColumnGroups, Context, Settings};
 
 use super::Parameters;
 use super::formulation::{Formulation, with_horizon};
@@ -56,7 +56,12 @@ fn ready(search: Box<dyn Subsolver>, role: Role, share: f64) -> Member {
     Member { factory: Box::new(move |_| Some(search)), role, share, cost: Cost::default() }
 }
 
-pub(super) fn list(formulation: &Formulation, parameters: &Parameters, settings: &Settings) -> Vec<Member> {
+pub(super) fn list(
+    formulation: &Formulation,
+    groups: Vec<ColumnGroups>,
+    parameters: &Parameters,
+    settings: &Settings,
+) -> Vec<Member> {
     let (problem, seed, searches) = (&formulation.problem, settings.seed, parameters.searches);
     let mut routes = routing::subsolvers(problem, seed);
     let knows_routes = !routes.primal.is_empty();
@@ -104,13 +109,13 @@ pub(super) fn list(formulation: &Formulation, parameters: &Parameters, settings:
     let has_tasks = |global: &Global| matches!(global, Global::NoOverlap(_) | Global::Cumulative(_));
     let is_sequence =
         knows_routes || problem.logic().globals.iter().any(has_tasks) && !problem.integer().contains(&false);
-    members.push(tree(formulation, if is_sequence { parameters.tree_on_sequences } else { parameters.tree }));
+    members.push(tree(formulation, groups, if is_sequence { parameters.tree_on_sequences } else { parameters.tree }));
     members.retain(|member| member.share > 0.0);
     members
 }
 
 /// Branch-and-cut, on a decomposition of the global constraints that were written.
-fn tree(formulation: &Formulation, share: f64) -> Member {
+fn tree(formulation: &Formulation, groups: Vec<ColumnGroups>, share: f64) -> Member {
     let (problem, horizon) = (formulation.whole.clone(), !formulation.has_lazy_rows);
     let added = Size::of(&problem);
     let entries = formulation.size.saturating_add((added.rows as u64).saturating_mul(ENTRIES_PER_ROW));
@@ -118,8 +123,9 @@ fn tree(formulation: &Formulation, share: f64) -> Member {
         let stop = || context.stop().is_some();
         let decomposition = Decomposition::new(&problem, Plan { horizon, stop: &stop, ..Plan::default() }).ok()?;
         let restated = decomposition.problem().clone();
-        Some(Box::new(BranchAndCut::new(restated, problem.num_columns(), move |x| decomposition.extend(x)))
-            as Box<dyn Subsolver>)
+        Some(Box::new(
+            BranchAndCut::new(restated, problem.num_columns(), move |x| decomposition.extend(x)).with_groups(groups),
+        ) as Box<dyn Subsolver>)
     };
     Member { factory: Box::new(factory), role: Role::Complete, share, cost: TREE_COST.times(entries) }
 }

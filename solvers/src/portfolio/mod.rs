@@ -39,7 +39,7 @@ pub(crate) fn solve(problem: &Problem, search: Search<'_>, context: &Context) ->
     let parameters = Parameters::default();
     let mut repository = Repository::new(&formulation, search.hooks, parameters, context);
     repository.start_from(&search.start);
-    let members = members::list(&formulation, &parameters, context.settings());
+    let members = members::list(&formulation, search.groups, &parameters, context.settings());
     let closing = CLOSING_TIME.mul_f64(formulation.size as f64);
     let earlier = context.derive(problem.sense(), |settings| {
         settings.time_limit = settings.time_limit.map(|limit| limit - closing.min(limit.mul_f64(LONGEST_CLOSING)));

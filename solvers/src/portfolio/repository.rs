@@ -3,6 +3,7 @@
 
 use std::time::Duration;
 
+use orthant_core::solver::peers::News;
 use orthant_core::solver::{Context, Refusal, SearchHooks};
 use orthant_core::verify;
 
@@ -72,6 +73,16 @@ impl<'a, 'h> Repository<'a, 'h> {
         if !start.is_empty() && !self.offer(&[start.iter().map(scaled).collect()], u64::MAX) {
             self.context.log(format_args!("the starting values lead to no solution"));
         }
+    }
+
+    /// Takes the point and the bound that other processes have found.
+    pub fn hear_news(&mut self) {
+        let Some(News { point, bound }) = self.hooks.as_mut().map(|hooks| hooks.news()) else { return };
+        if let Some(point) = point {
+            let scaled = point.iter().enumerate().map(|(j, &value)| (j as u32, self.formulation.scaled(j, value)));
+            self.offer(&[scaled.collect()], 0);
+        }
+        self.raise_bound(bound, &[]);
     }
 
     /// Takes the best of `candidates`, which stand best last, that improves on the incumbent. If none does, the last is

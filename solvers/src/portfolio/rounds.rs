@@ -102,6 +102,7 @@ pub(super) fn run(
     let mut rounds =
         Rounds { entries: members.into_iter().map(entry).collect(), parameters, context, total: 0, summary };
     rounds.summary.status = loop {
+        repository.hear_news();
         if repository.is_closed() {
             break Status::Optimal;
         } else if let Some(status) = context.stop() {

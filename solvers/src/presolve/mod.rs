@@ -150,6 +150,11 @@ impl Reduction {
         &self.sources
     }
 
+    /// The original number of each reduced row. One that presolve added has a higher number than all of those.
+    pub(crate) fn original_rows(&self) -> &[u32] {
+        &self.rows
+    }
+
     /// Pairs of literals in the reduced columns that cannot both hold, for the search's clique table.
     pub(crate) fn conflicts(&self) -> &[[Literal; 2]] {
         &self.conflicts

@@ -55,6 +55,8 @@ pub(crate) struct NodeSolver {
     /// What the domain and the LP do not count.
     pub extra_work: u64,
     pub extra_iterations: u64,
+    /// The work of neighbourhood search. It may be most of all, so no other technique's budget grows with it.
+    pub primal_work: u64,
     /// The LP's state before a trial, and the number of its added rows.
     checkpoint: (Checkpoint, usize),
 }
@@ -79,12 +81,17 @@ impl NodeSolver {
             random: fastrand::Rng::with_seed(seed),
             extra_work: 0,
             extra_iterations: 0,
+            primal_work: 0,
             checkpoint: Default::default(),
         }
     }
 
     pub fn work(&self) -> u64 {
         self.domain.work() + self.lp.work() + self.extra_work
+    }
+
+    pub fn all_work(&self) -> u64 {
+        self.work() + self.primal_work
     }
 
     pub fn iterations(&self) -> u64 {

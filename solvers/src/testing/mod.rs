@@ -3,4 +3,5 @@
 pub(crate) mod exact;
 pub(crate) mod globals;
 pub(crate) mod random;
+pub(crate) mod roster;
 pub(crate) mod samples;

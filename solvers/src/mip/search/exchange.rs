@@ -11,9 +11,21 @@ use crate::mip::checker::{Source, Verdict};
 use crate::mip::subsolver::Standing;
 use crate::mip::unbounded;
 
+/// Each worker gives up so many nodes for each worker, of which one in so many is chosen by its estimate.
+const DEALT: (usize, usize) = (16, 4);
+
 impl Tree<'_, '_, '_> {
-    /// Passes candidates and questions to the checker, and everything learnt to every worker.
+    /// Passes on all news, and gives the heuristics the long turns that they have earned.
     pub(super) fn exchange(&mut self) {
+        self.pass_on_news(true);
+        while self.take_long_turn() {
+            self.pass_on_news(false);
+            self.report();
+        }
+    }
+
+    /// Passes candidates and questions to the checker, and everything learnt to every worker.
+    fn pass_on_news(&mut self, with_questions: bool) {
         for k in 0..self.workers.len() {
             let outbox = std::mem::take(&mut self.workers[k].solver.outbox);
             outbox.candidates.iter().for_each(|point| _ = self.checker.judge(point, Source::Heuristic));
@@ -21,9 +33,12 @@ impl Tree<'_, '_, '_> {
                 outbox.gains.iter().for_each(|&(side, gain)| other.solver.pseudocosts.observe_gain(side, gain));
                 outbox.conflicts.iter().for_each(|conflict| other.solver.domain.add_conflict(conflict));
             }
-            self.answer(k);
+            if with_questions {
+                self.answer(k);
+            }
         }
         self.pause_if_due();
+        self.meet_rival();
         if self.checker.callbacks.error.is_some() {
             self.ending = Some(Ending::Done(Status::Interrupted));
         }
@@ -147,10 +162,9 @@ impl Tree<'_, '_, '_> {
         }
         let mut nodes = Vec::new();
         for queue in self.workers.iter_mut().map(|worker| &mut worker.open.queue) {
-            nodes.extend(
-                (0..16 * count)
-                    .map_while(|k| if k % 4 == 3 { queue.pop_best_estimate() } else { queue.pop_best_bound() }),
-            );
+            nodes.extend((0..DEALT.0 * count).map_while(|k| {
+                if (k + 1) % DEALT.1 == 0 { queue.pop_best_estimate() } else { queue.pop_best_bound() }
+            }));
         }
         nodes.sort_by(|a, b| a.bound.total_cmp(&b.bound));
         let poorest = (0..count).min_by_key(|&k| self.workers[k].open.len()).unwrap_or(0);

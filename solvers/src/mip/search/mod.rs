@@ -6,6 +6,7 @@ mod exchange;
 mod focus;
 mod node;
 mod peers;
+mod primal;
 mod process;
 mod root;
 mod selection;

@@ -245,9 +245,6 @@ impl Worker {
     fn run_node_heuristics(&mut self, mip: &Mip) {
         self.run_heuristics(Timing::EveryLp, mip);
         if self.open.starts_plunge() && self.solver.domain.level() > 0 {
-            if let Some(turn) = self.long_turn.take() {
-                self.heuristics.run(turn, Timing::LongTurn, &mut self.solver, mip);
-            }
             self.run_heuristics(Timing::PlungeStart, mip);
         }
     }

@@ -99,13 +99,16 @@ impl Tree<'_, '_, '_> {
             }
             self.run_heuristics(Timing::AfterProbing)?;
             self.restart_if(parameters.restart_shares.0)?;
-            let (start, own, mut before) = (self.work(), self.workers[0].solver.work(), f64::NAN);
-            while !restarted
-                && before != self.checker.pool.threshold()
-                && self.work() < parameters.repeat_work.0 * start + parameters.repeat_work.1
-            {
-                before = self.checker.pool.threshold();
-                self.run_heuristics(Timing::BeforeCuts { earlier: start, spent: self.workers[0].solver.work() - own })?;
+            let own_work = |tree: &Self| tree.run.summary.work + tree.workers[0].solver.work();
+            let (start, mut gains) = (own_work(self), !restarted);
+            while gains && own_work(self) < parameters.repeat_work.0 * start + parameters.repeat_work.1 {
+                let (timing, before) = (
+                    Timing::BeforeCuts { earlier: start, spent: own_work(self) - start },
+                    self.checker.pool.threshold(),
+                );
+                gains = self.workers[0].run_heuristics(timing, &self.mip);
+                self.solve_root_lp()?;
+                gains &= self.checker.pool.threshold() < before;
             }
         }
         self.cut()?;
@@ -133,14 +136,7 @@ impl Tree<'_, '_, '_> {
             pivots += slice;
         }
         let pace = (solver.lp.work() - start) / pivots.max(1);
-        self.take_in_news()?;
-        while self.workers[0].run_heuristics(Timing::Waiting, &self.mip) {
-            let before = self.checker.pool.threshold();
-            self.take_in_news()?;
-            if self.checker.pool.threshold() == before {
-                break;
-            }
-        }
+        self.before_long_lp()?;
         let (solver, mip, is_linked) = (&mut self.workers[0].solver, &self.mip, self.run.link.is_some());
         if solver.lp.num_delayed() > 0 {
             // Its rounds need the warm starts of the dual simplex.
@@ -159,6 +155,11 @@ impl Tree<'_, '_, '_> {
         solver.lp.charge(&problem, outcome.iterations * pace);
         if let (Status::Optimal | Status::Infeasible, Some(basis)) = (outcome.status, &outcome.basis) {
             solver.lp.simplex.set_basis(basis);
+            // The heuristics' next turn is not to come before the optimum is read.
+            if solver.solve_lp(Accuracy::Trial(SLICE_PIVOTS.0), mip) == LpStatus::Optimal {
+                solver.read_point(mip);
+                solver.root_point = Arc::new(solver.point.clone());
+            }
         }
         Some(())
     }
@@ -181,7 +182,7 @@ impl Tree<'_, '_, '_> {
     }
 
     /// Checks the candidates, and applies all that is known to the domain.
-    fn take_in_news(&mut self) -> Option<()> {
+    pub(super) fn take_in_news(&mut self) -> Option<()> {
         self.exchange();
         self.meet_peers();
         self.report();

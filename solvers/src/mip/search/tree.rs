@@ -96,7 +96,6 @@ impl<'t, 'r, 'g> Tree<'t, 'r, 'g> {
     }
 
     /// Joins a tree whose root another process has solved, and whose nodes come from there.
-    #[allow(dead_code)]
     pub fn search_given(mut self) -> Ending {
         self.join_root();
         self.at_root = false;
@@ -134,7 +133,7 @@ impl<'t, 'r, 'g> Tree<'t, 'r, 'g> {
     }
 
     pub(super) fn work(&self) -> u64 {
-        self.run.summary.work + self.total(|worker| worker.solver.work()) - self.inherited.0
+        self.run.summary.work + self.total(|worker| worker.solver.all_work()) - self.inherited.0
     }
 
     fn floor(&self) -> f64 {
@@ -201,10 +200,7 @@ impl<'t, 'r, 'g> Tree<'t, 'r, 'g> {
             return None;
         }
         self.mip.context.log(format_args!("restarting with {fixed} more integer columns fixed"));
-        let carryover = Carryover {
-            pseudocosts: Some(worker.solver.pseudocosts.clone()),
-            cuts: worker.solver.lp.cuts().cloned().collect(),
-        };
+        let carryover = worker.carryover();
         Some(Ending::Restart(
             restricted(problem, worker.solver.discrete_bounds(&self.mip), []).into_problem(),
             carryover,
@@ -219,12 +215,11 @@ impl<'t, 'r, 'g> Tree<'t, 'r, 'g> {
         let shared = (all / round_parts.0)
             .clamp(round_work.0, round_work.1)
             .max((round_nodes * usual_node).min(all / round_parts.1));
-        let mut work = if count == 1 { round_work.0 } else { shared };
+        let work = if count == 1 { round_work.0 } else { shared };
         let Worker { heuristics, solver, long_turn, .. } = &self.workers[0];
         if let (None, Some(turn)) = (*long_turn, heuristics.next_due(0, Timing::LongTurn, solver, &self.mip)) {
             // All take a long turn in the same round, so that none waits for another.
             self.workers.iter_mut().for_each(|worker| worker.long_turn = Some(turn));
-            work = if count == 1 { work } else { work.max(turn.1) };
         }
         let left = self.mip.context.settings().node_limit.saturating_sub(self.nodes());
         let left = if self.workers[0].open.selected == 0 { left.min(1) } else { left };
@@ -244,7 +239,12 @@ impl<'t, 'r, 'g> Tree<'t, 'r, 'g> {
     /// Starts the other workers as copies of the first, once there are nodes for them.
     fn recruit(&mut self) {
         let (threads, first) = (self.mip.context.settings().threads, &mut self.workers[0]);
-        if self.pool.is_some() || threads == 1 || first.open.len() < threads || first.open.waiting.is_some() {
+        if self.pool.is_some()
+            || threads == 1
+            || self.run.rival.is_some()
+            || first.open.len() < threads
+            || first.open.waiting.is_some()
+        {
             return;
         }
         // Without threads the first worker simply carries on alone.
@@ -258,7 +258,7 @@ impl<'t, 'r, 'g> Tree<'t, 'r, 'g> {
             let mut worker = copy.clone();
             worker.solver.random = self.workers[0].solver.random.fork();
             worker.solver.thread = k;
-            self.inherited.0 += worker.solver.work();
+            self.inherited.0 += worker.solver.all_work();
             self.inherited.1 += worker.solver.iterations();
             self.workers.push(worker);
         }

@@ -18,6 +18,9 @@ use crate::plugin::Table;
 use crate::relaxation::{Mip, NodeSolver, Pseudocosts};
 use crate::symmetry::Symmetry;
 
+/// After this much work in the LP, a restart keeps its basis. A small LP is solved as quickly from the start.
+const WARM_RESTART: u64 = 100_000_000;
+
 #[derive(Clone)]
 pub(super) struct Worker {
     pub solver: NodeSolver,
@@ -41,13 +44,16 @@ impl Worker {
     pub fn new(mip: &Mip, carryover: Carryover, parameters: Parameters) -> Self {
         let pseudocosts = carryover.pseudocosts.unwrap_or_else(|| Pseudocosts::new(mip.problem.num_columns()));
         let mut solver = NodeSolver::new(mip, pseudocosts);
+        carryover.basis.iter().for_each(|basis| solver.lp.set_basis(basis, mip));
+        solver.incumbent = carryover.guide.map(Arc::new);
+        let sub_search = Arc::new(move |sub| solve_sub_mip(sub, &parameters));
         Self {
             cutting: Cutting::new(carryover.cuts, &parameters, &mut solver, mip),
             solver,
             focus: Focus::default(),
             open: OpenNodes { parameters: parameters.selection, ..OpenNodes::default() },
             branching: Branching { parameters: parameters.branching, ..Branching::default() },
-            heuristics: Heuristics::new(parameters.heuristics, Arc::new(move |sub| solve_sub_mip(sub, &parameters))),
+            heuristics: Heuristics::new(parameters.heuristics, sub_search, carryover.experience),
             symmetry: None,
             answer: None,
             long_turn: None,
@@ -63,9 +69,8 @@ impl Worker {
         if let Some((node, question)) = self.open.waiting.take() {
             self.resume(node, &question, mip);
         }
-        if self.solver.shares && self.long_turn.is_some() {
-            // A long turn is taken as a plunge starts, and must be now, while the others take theirs.
-            self.open.end_plunge();
+        if let Some(turn) = self.long_turn.take() {
+            self.heuristics.run(turn, Timing::LongTurn, &mut self.solver, mip);
         }
         while self.open.waiting.is_none()
             && (self.solver.shares || self.solver.outbox.candidates.is_empty())
@@ -78,6 +83,18 @@ impl Worker {
             let before = self.solver.work();
             self.process(node, mip);
             self.node_work += self.solver.work() - before;
+        }
+    }
+
+    /// What the next tree starts from after a restart.
+    pub fn carryover(&self) -> Carryover {
+        Carryover {
+            pseudocosts: Some(self.solver.pseudocosts.clone()),
+            cuts: self.solver.lp.cuts().cloned().collect(),
+            experience: self.heuristics.experience(&self.solver),
+            basis: (self.solver.lp.work() > crate::heuristics::knob("WARM", WARM_RESTART as f64) as u64)
+                .then(|| self.solver.lp.basis()),
+            guide: None,
         }
     }
 

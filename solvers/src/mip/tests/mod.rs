@@ -5,6 +5,7 @@ mod guidance;
 mod large;
 mod oracle;
 mod portfolio;
+mod primal;
 mod techniques;
 
 use orthant_core::problem::{Matrix, Parts, Problem};

@@ -60,3 +60,23 @@ fn a_rejected_point_restarts_the_search() {
     let best = whole.objective_at(&solve(&whole, Search::default(), &exact()).point.unwrap());
     assert_eq!(rounds(&problem, Some(&row)).0, best);
 }
+
+#[test]
+fn without_a_thread_it_starts_afresh_with_more_work_until_it_is_done() {
+    let problem = knapsack(20, 10, 3);
+    let best = problem.objective_at(&solve(&problem, Search::default(), &exact()).point.unwrap());
+    let mut search = BranchAndCut::new(problem.clone(), problem.num_columns(), <[f64]>::to_vec);
+    let mut shared = Shared { incumbent: None, bound: f64::NEG_INFINITY, lazy_rows: Vec::new() };
+    for turn in 0..30 {
+        let report = search.run_afresh(&shared, 100_000, &Context::new(&exact(), problem.sense()));
+        assert!(report.bound <= best && report.work == 100_000 << turn);
+        for candidate in report.candidates {
+            let point: Vec<f64> = candidate.iter().map(|entry| entry.1).collect();
+            shared.incumbent = Some(Incumbent { objective: problem.objective_at(&point), point: point.into() });
+        }
+        if report.finished {
+            return assert!(turn > 2 && report.bound == best && shared.incumbent.unwrap().objective == best);
+        }
+    }
+    panic!("the search did not end");
+}

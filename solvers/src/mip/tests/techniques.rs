@@ -10,7 +10,7 @@ use crate::mip::{Controls, Parameters, solve_with};
 use crate::plugin::Table;
 use crate::testing::samples::Sample;
 
-pub const HEURISTICS: [&str; 8] = [
+pub const HEURISTICS: [&str; 9] = [
     "simple rounding",
     "rounding",
     "diving",
@@ -19,6 +19,7 @@ pub const HEURISTICS: [&str; 8] = [
     "feasibility jump",
     "conflict learning",
     "kernel search",
+    "fix and propagate",
 ];
 
 /// Capacitated sites, which come first, and the shares of each town that they serve.

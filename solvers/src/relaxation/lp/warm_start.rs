@@ -22,7 +22,6 @@ impl WarmStart {
 
 impl Relaxation {
     /// The basis in the problem's own columns and rows. It has too many basic variables if other rows are tight.
-    #[allow(dead_code)]
     pub fn basis(&self) -> Basis {
         let Basis { columns, rows: own } = self.simplex.basis();
         let status = |place: &Option<u32>| place.map_or(BasisStatus::Basic, |place| own[place as usize]);
@@ -36,7 +35,6 @@ impl Relaxation {
     }
 
     /// Starts from a basis in the problem's own columns and rows, adding the delayed rows that are tight in it.
-    #[allow(dead_code)]
     pub fn set_basis(&mut self, basis: &Basis, mip: &Mip) {
         let statuses = || basis.rows.iter().zip(&self.delayed.places);
         let is_missing =
