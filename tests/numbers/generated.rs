@@ -26,14 +26,26 @@ const THREADED: u64 = 23;
 /// The most solves in a million that may end as `Numerical`, and at a limit although presolve is on.
 const MOST_UNANSWERED: (u64, u64) = (500, 5000);
 
-fn setting(name: &str, default: u64) -> u64 {
+/// A number from the environment.
+pub fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |text| text.parse().unwrap_or_else(|_| panic!("{name} must be a number")))
 }
 
 #[test]
 fn generated_models_agree_with_exact_arithmetic() {
-    let (wanted, first) = (setting("ORTHANT_CASES", CASES), setting("ORTHANT_SEED", 0));
-    let only = std::env::var("ORTHANT_FAMILY").ok();
+    compare(setting("ORTHANT_SEED", 0), setting("ORTHANT_CASES", CASES), std::env::var("ORTHANT_FAMILY").ok());
+}
+
+/// Penalties on columns whose optimum is the far end of their range from zero.
+#[test]
+fn a_far_optimum_swamps_no_cost() {
+    for (family, seed) in [("mixed-sizes", 2504), ("commitment", 200_283), ("binary-sizes", 400_775)] {
+        assert_eq!(FAMILIES[seed % FAMILIES.len()].0, family);
+        compare(seed as u64, 1, None);
+    }
+}
+
+fn compare(first: u64, wanted: u64, only: Option<String>) {
     assert!(only.as_ref().is_none_or(|only| FAMILIES.iter().any(|family| family.0 == only)), "no such family");
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("numbers");
     std::fs::create_dir_all(&folder).unwrap();

@@ -11,6 +11,7 @@ mod judge;
 mod model;
 mod oracle;
 mod variants;
+mod written;
 
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;

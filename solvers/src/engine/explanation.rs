@@ -4,6 +4,9 @@ use super::rows::Inequality;
 use super::tolerance::FEASIBLE;
 use super::{Bound, Bounds, Change, Domain, GLOBAL, Reason, Term};
 
+/// A deduction allows for a row's whole error, of which real rounding takes far less than this share.
+const REAL_ERROR: f64 = 0.1;
+
 /// A local bound that raises a row's least activity above its global one by `gain`.
 #[derive(Clone, Copy)]
 pub(super) struct Cause {
@@ -154,8 +157,7 @@ impl Explanation<'_> {
             }
         }
         self.add_work(2 * terms.len() + 8 * causes.len());
-        // A deduction allowed for the whole error, of which real rounding takes far less than a tenth.
-        let explained = surplus >= 0.1 * error(size);
+        let explained = surplus >= REAL_ERROR * error(size);
         if explained {
             surplus = (surplus - 2.0 * error(size)).max(0.0);
             causes.sort_unstable_by(|a, b| a.gain.total_cmp(&b.gain).then(b.position.cmp(&a.position)));

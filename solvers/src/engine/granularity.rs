@@ -1,9 +1,19 @@
 //! The step by which an objective moves.
 
+use num_integer::gcd;
 use orthant_core::problem::Problem;
 
 /// Factors that make common costs whole: cents, thirds and sixths of them, and finer decimals.
 const SCALES: [f64; 4] = [1.0, 600.0, 1e4, 7.2e5];
+
+/// Into how many parts the least cost is tried to be divided.
+const PARTS: f64 = 60.0;
+
+/// The share of a scaled cost by which rounding may keep it from being whole.
+const WHOLE: f64 = 1e-14;
+
+/// From this size, any number is whole to within that share.
+const LARGEST_MULTIPLE: f64 = 1e12;
 
 /// The largest step of which every cost is a multiple, if all are on integer columns.
 pub(crate) fn granularity(problem: &Problem) -> Option<f64> {
@@ -14,14 +24,9 @@ pub(crate) fn granularity(problem: &Problem) -> Option<f64> {
         }
     }
     let smallest = costs.iter().copied().reduce(f64::min)?;
-    let whole = |value: f64| value < 1e12 && (value - value.round()).abs() <= 1e-14 * value;
-    let mut scales = SCALES.into_iter().chain([1.0 / smallest, 60.0 / smallest]);
+    let whole = |value: f64| value < LARGEST_MULTIPLE && (value - value.round()).abs() <= WHOLE * value;
+    let mut scales = SCALES.into_iter().chain([1.0 / smallest, PARTS / smallest]);
     let scale = scales.find(|scale| costs.iter().all(|cost| whole(cost * scale)))?;
     let divisor = costs.iter().fold(0, |all, cost| gcd(all, (cost * scale).round() as u64));
     Some(divisor as f64 / scale)
-}
-
-/// The greatest common divisor.
-fn gcd(a: u64, b: u64) -> u64 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }

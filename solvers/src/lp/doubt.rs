@@ -88,7 +88,14 @@ fn is_accurate(problem: &Problem, x: &[f64], y: &[f64]) -> bool {
         price.abs() <= rounding(size) || is_complementary((x[j], x[j].abs()), bounds, price)
     };
     let row = |i: usize| is_complementary(levels[i], (problem.row_lower()[i], problem.row_upper()[i]), y[i]);
-    let sensitivity: f64 = levels.iter().zip(y).map(|(level, dual)| rounding(level.1) * dual.abs()).sum();
+    // A price that is taken for zero may yet pay over a long range.
+    let hidden = |(j, &(price, size)): (usize, &(f64, f64))| {
+        let (lower, upper) = (problem.lower()[j], problem.upper()[j]);
+        let rests = (x[j] == lower || x[j] == upper) && upper - lower < HUGE;
+        if rests && price.abs() <= rounding(size) { (price.abs() + f64::EPSILON * size) * (upper - lower) } else { 0.0 }
+    };
+    let of_rows = levels.iter().zip(y).map(|(level, dual)| rounding(level.1) * dual.abs());
+    let sensitivity: f64 = of_rows.chain(prices.iter().enumerate().map(hidden)).sum();
     prices.iter().enumerate().all(column)
         && (0..y.len()).all(row)
         && sensitivity <= SAFE_SHARE * DUALITY_GAP * problem.objective_at(&x).abs().max(1.0)

@@ -9,6 +9,9 @@ use super::interval::Side;
 /// The size from which floats skip whole numbers.
 const LAST_EXACT: f64 = 9e15;
 
+/// The exponent of the last power of ten that a float holds exactly.
+const LAST_EXACT_POWER: f64 = 22.0;
+
 /// How many times its error the last place of a decimal must be, for a number to be recognised as that decimal.
 const RECOGNISABLE: f64 = 1e3;
 
@@ -25,6 +28,18 @@ pub fn is_exact(value: f64) -> bool {
 #[inline]
 pub fn doubt(value: f64) -> f64 {
     if is_exact(value) || value.is_infinite() { 0.0 } else { f64::EPSILON * value.abs() }
+}
+
+/// By how much the decimal that `value` was read from exceeds it, if that has few enough digits to be told from a
+/// result of arithmetic.
+pub fn excess_of_decimal(value: f64) -> Option<f64> {
+    if is_exact(value) {
+        return Some(0.0);
+    }
+    let decimals = (f64::from(f64::DIGITS) - value.abs().log10().ceil()).min(LAST_EXACT_POWER);
+    let unit = 10f64.powi(decimals as i32);
+    let digits = (value * unit).round();
+    (decimals >= 0.0 && digits / unit == value).then(|| -value.mul_add(unit, -digits) / unit)
 }
 
 /// `a + b`, and exactly what rounding took from it.

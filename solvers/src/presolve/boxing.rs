@@ -10,6 +10,13 @@ use super::convert::interval;
 use super::interval::{Interval, Side};
 use super::tolerance::{BOX_MARGIN, BOX_ROW_MARGIN, LARGEST_BOUND, LARGEST_BOX};
 
+/// The sizes from which a term, and a row's limit, are too large for a box to be derived from their sum.
+const OPEN_TERM: f64 = 10.0 * LARGEST_BOUND;
+const OPEN_LIMIT: f64 = 1e3 * LARGEST_BOUND;
+
+/// Another pass follows one that found a bound for at least one in this many of the columns still open.
+const WORTH_A_PASS: usize = 20;
+
 /// Bounds found in one sweep imply others in the next, but few after this many.
 const SWEEPS: usize = 4;
 
@@ -40,7 +47,7 @@ struct Budget {
 impl Budget {
     #[inline]
     fn is_open(term: f64) -> bool {
-        term.abs() >= 10.0 * LARGEST_BOUND
+        term.abs() >= OPEN_TERM
     }
 
     #[inline]
@@ -59,7 +66,7 @@ pub(crate) fn boxed(problem: &Problem) -> Option<Boxed> {
     if waiting.is_empty() {
         return None;
     }
-    let budget = |limit: f64| Budget { left: limit, open: if limit.abs() < 1e3 * LARGEST_BOUND { 0 } else { 2 } };
+    let budget = |limit: f64| Budget { left: limit, open: if limit.abs() < OPEN_LIMIT { 0 } else { 2 } };
     let limits = problem.row_lower().iter().zip(problem.row_upper());
     let mut budgets: Vec<[Budget; 2]> = limits.map(|(&lower, &upper)| [budget(lower), budget(upper)]).collect();
     let columns = problem.matrix().columns();
@@ -105,7 +112,7 @@ pub(crate) fn boxed(problem: &Problem) -> Option<Boxed> {
             }
             is_open(*range)
         });
-        if 20 * (bounds.len() - found) <= waiting.len() {
+        if WORTH_A_PASS * (bounds.len() - found) <= waiting.len() {
             break;
         }
     }

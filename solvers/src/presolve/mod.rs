@@ -25,9 +25,9 @@ use orthant_core::solver::{Basis, Context};
 
 pub(crate) use boxing::boxed;
 use debug_solution::DebugSolution;
-pub(crate) use discrete::gcd;
+pub(crate) use num_integer::gcd;
 pub(crate) use origin::at_origin;
-use postsolve::{Answer, Fate, Trail};
+use postsolve::{Fate, PrimalDual, Trail};
 use workspace::{Halt, Workspace};
 
 /// What presolve made of a problem.
@@ -172,17 +172,17 @@ impl Reduction {
 
     /// The original point for a feasible point of the reduced problem.
     pub(crate) fn restore_point(&self, point: &[f64]) -> Vec<f64> {
-        Answer::restore(self, Some(point), &[], None).point
+        PrimalDual::restore(self, Some(point), &[], None).point
     }
 
     /// The original answer for an optimum of the reduced problem.
     pub(crate) fn restore(&self, point: &[f64], duals: &[f64], basis: Option<&Basis>) -> Restored {
-        let answer = Answer::restore(self, Some(point), duals, basis);
+        let answer = PrimalDual::restore(self, Some(point), duals, basis);
         Restored { point: answer.point, duals: answer.duals, basis: basis.map(|_| answer.basis) }
     }
 
     /// The original Farkas multipliers for those of the reduced problem. The caller verifies them.
     pub(crate) fn restore_farkas(&self, farkas: &[f64]) -> Vec<f64> {
-        Answer::restore(self, None, farkas, None).duals
+        PrimalDual::restore(self, None, farkas, None).duals
     }
 }

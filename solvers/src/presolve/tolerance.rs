@@ -10,7 +10,7 @@ pub const NEGLIGIBLE: f64 = 1e-9;
 pub const INFEASIBLE: f64 = 2e-7;
 
 /// The share of a number that a few operations can lose to rounding.
-pub const ROUNDING: f64 = 1e-14;
+pub const FEW_ROUNDINGS: f64 = 1e-14;
 
 /// The share of its terms below which a difference counts as zero.
 pub const CANCELLATION: f64 = 1e-12;

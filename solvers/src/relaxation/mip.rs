@@ -17,6 +17,18 @@ const LEAST_GAP: f64 = 1e-10;
 /// The share of the objective's step by which a bound may be wrong and still be rounded to the right one.
 const STEP_MARGIN: f64 = 1e-3;
 
+/// The least margin of a step, in units of the objective's noise.
+const NOISE_MARGIN: f64 = 10.0;
+
+/// The share of a step that the least gap may take.
+const LEAST_GAP_OF_STEP: f64 = 0.25;
+
+/// The shares of the user's gap, and of the least difference that counts, which a bound may give away to save work.
+const NEGLIGIBLE_SHARES: (f64, f64) = (1e-4, 0.05);
+
+/// A conflict is kept up to this length, plus one for so many integer columns, and never beyond the last.
+const CONFLICT_LENGTH: (usize, usize, usize) = (10, 10, 200);
+
 /// What a search is for, beyond the user's settings.
 #[derive(Clone, Debug)]
 pub(crate) struct Goal {
@@ -93,6 +105,8 @@ pub(crate) struct Mip<'a> {
     /// Whether the LP must see a column's local bounds. For the others, they follow from its rows.
     pub discrete: Vec<bool>,
     pub cliques: CliqueTable,
+    /// The size of the least cost that is not zero.
+    pub least_cost: f64,
     /// The objective is its constant plus a multiple of this.
     granularity: Option<f64>,
     constant: f64,
@@ -123,6 +137,11 @@ impl<'a> Mip<'a> {
         Self {
             integers: (0..columns as u32).filter(|&j| plain.integer()[j as usize]).collect(),
             cliques: CliqueTable::new(&problem),
+            least_cost: problem
+                .cost()
+                .iter()
+                .filter(|&&it| it != 0.0)
+                .fold(f64::INFINITY, |least, it| least.min(it.abs())),
             granularity: granularity(&problem),
             constant: problem.offset() + constant,
             problem,
@@ -154,7 +173,7 @@ impl<'a> Mip<'a> {
 
     /// The length beyond which a conflict seldom propagates.
     pub fn longest_conflict(&self) -> usize {
-        (10 + self.integers.len() / 10).min(200)
+        (CONFLICT_LENGTH.0 + self.integers.len() / CONFLICT_LENGTH.1).min(CONFLICT_LENGTH.2)
     }
 
     /// The cutoff when `incumbent` is the objective to beat.
@@ -168,7 +187,7 @@ impl<'a> Mip<'a> {
             settings.absolute_gap.max(settings.gap * self.goal.magnitude(incumbent)).max(self.least_gap(incumbent));
         let (mut limit, mut worthwhile) = (incumbent - noise, incumbent - gap);
         if let Some(step) = self.granularity {
-            let margin = (STEP_MARGIN * step).max(10.0 * noise);
+            let margin = (STEP_MARGIN * step).max(NOISE_MARGIN * noise);
             let below = |value: f64| value.min(self.round_up(value) - step + margin);
             (limit, worthwhile) = (limit.min(below(incumbent)), below(worthwhile));
         }
@@ -181,7 +200,14 @@ impl<'a> Mip<'a> {
     }
 
     fn least_gap(&self, objective: f64) -> f64 {
-        (LEAST_GAP * self.goal.magnitude(objective)).min(self.granularity.map_or(f64::INFINITY, |step| step / 4.0))
+        (LEAST_GAP * self.goal.magnitude(objective))
+            .min(self.granularity.map_or(f64::INFINITY, |step| LEAST_GAP_OF_STEP * step))
+    }
+
+    /// How much a bound near `objective` may lose without keeping a node open.
+    pub fn negligible(&self, objective: f64) -> f64 {
+        let gap = self.context.settings().gap * self.goal.magnitude(objective);
+        (NEGLIGIBLE_SHARES.0 * gap).max(NEGLIGIBLE_SHARES.1 * self.least_gap(objective).max(self.noise(objective)))
     }
 
     /// Whether `bound` is as near to `objective` as an LP can prove it to be.

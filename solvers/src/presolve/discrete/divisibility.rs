@@ -1,6 +1,8 @@
 //! Integer terms with a common divisor move in steps of it. A row of such terms is divided through and its limits
 //! rounded; and small terms that can never decide which step an inequality allows are dropped from it.
 
+use num_integer::gcd;
+
 use crate::presolve::approx::Approx;
 use crate::presolve::interval::{Interval, Side};
 use crate::presolve::matrix::Entry;
@@ -14,14 +16,6 @@ const UNITS: [f64; 7] = [1.0, 1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6];
 
 /// Division by the common step may raise a row's coefficients to this size.
 const LARGEST_QUOTIENT: f64 = 1000.0;
-
-/// The greatest common divisor.
-pub(crate) fn gcd(mut a: u64, mut b: u64) -> u64 {
-    while b != 0 {
-        (a, b) = (b, a % b);
-    }
-    a
-}
 
 /// The furthest multiple of `step`, counted in steps, that keeps within the row's `side` limit beside `rest`, unless
 /// rounding leaves that open.

@@ -21,7 +21,6 @@ pub(super) use clique_merging::CliqueMerging;
 pub(super) use coefficient_tightening::CoefficientTightening;
 pub(super) use congruences::Congruences;
 pub(super) use divisibility::Divisibility;
-pub(crate) use divisibility::gcd;
 pub(super) use dominating_pairs::DominatingPairs;
 pub(super) use implied_integers::ImpliedIntegers;
 pub(super) use lattice::LatticeReformulation;

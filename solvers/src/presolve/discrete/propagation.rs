@@ -4,7 +4,7 @@ use crate::engine::Domain;
 use crate::presolve::approx::Approx;
 use crate::presolve::interval::{Interval, Side};
 use crate::presolve::schedule::Technique;
-use crate::presolve::tolerance::{LARGEST_BOUND, NARROWEST_RANGE, ROUNDING};
+use crate::presolve::tolerance::{FEW_ROUNDINGS, LARGEST_BOUND, NARROWEST_RANGE};
 use crate::presolve::workspace::{Halt, Verdict, Workspace};
 
 /// The least share of its range by which a continuous bound must move to be worth writing down.
@@ -37,7 +37,7 @@ impl Technique for Propagation {
         model.work += LOADING_WORK * model.matrix.num_entries();
         model.adopt_bounds(&mut domain, self.continuous)?;
         if let Some(cutoff) = cutoff {
-            let limit = Approx::new(cutoff, ROUNDING * cutoff.abs()) - model.offset;
+            let limit = Approx::new(cutoff, FEW_ROUNDINGS * cutoff.abs()) - model.offset;
             domain.limit_objective(limit.end(Side::Upper));
             model.adopt_bounds(&mut domain, false)?;
         }

@@ -7,7 +7,7 @@
 use crate::presolve::interval::{Interval, Side};
 use crate::presolve::schedule::Technique;
 use crate::presolve::state::Column;
-use crate::presolve::tolerance::{CANCELLATION, LARGE_TERM, PRICE, ROUNDING};
+use crate::presolve::tolerance::{CANCELLATION, FEW_ROUNDINGS, LARGE_TERM, PRICE};
 use crate::presolve::workspace::{Verdict, Workspace};
 
 const NO_SOURCE: u32 = u32::MAX;
@@ -95,7 +95,7 @@ impl Workspace<'_> {
             let own = if unbounded.is_some() { 0.0 } else { entry.value * known[i][side.opposite()] };
             let room = cost - (sum - own);
             let bound = match self.discrete {
-                true => (room + open.sign() * ROUNDING * size) / entry.value,
+                true => (room + open.sign() * FEW_ROUNDINGS * size) / entry.value,
                 false if room.abs() <= CANCELLATION * size => 0.0,
                 false => room / entry.value,
             };

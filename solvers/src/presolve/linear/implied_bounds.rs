@@ -5,7 +5,7 @@
 
 use crate::presolve::interval::{Interval, Side};
 use crate::presolve::schedule::Technique;
-use crate::presolve::tolerance::{LARGEST_BOUND, ROUNDING, SMALLEST_PIVOT};
+use crate::presolve::tolerance::{FEW_ROUNDINGS, LARGEST_BOUND, SMALLEST_PIVOT};
 use crate::presolve::workspace::{Verdict, Workspace};
 
 const OWN: u32 = u32::MAX;
@@ -54,7 +54,7 @@ impl Technique for ImpliedBounds {
                     let term = entry.value * reach(entry.index(), limit.times(entry.value)).0;
                     (sum, size) = (sum + term, size + term.abs());
                     size < LARGEST_BOUND
-                }) && limit.sign() * (sum - row.limits[limit]) + ROUNDING * size <= row.negligible()
+                }) && limit.sign() * (sum - row.limits[limit]) + FEW_ROUNDINGS * size <= row.negligible()
             });
             if redundant {
                 let sources =

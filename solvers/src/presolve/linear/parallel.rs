@@ -2,7 +2,7 @@
 
 use crate::presolve::approx::is_exact;
 use crate::presolve::matrix::Entry;
-use crate::presolve::tolerance::ROUNDING;
+use crate::presolve::tolerance::FEW_ROUNDINGS;
 
 /// The low bits of a weighted sum that are left out of its hash, so that rounding seldom parts equal lines.
 const NOISY_BITS: u32 = 26;
@@ -70,7 +70,7 @@ pub fn is_multiple(a: &[Entry], b: &[Entry], dense: &mut [f64]) -> bool {
         let [p, q, r, s] = [entry.value, dense[b[0].index()], b[0].value, dense[entry.index()]];
         match [p, q, r, s].into_iter().all(is_exact) {
             true => p as i128 * q as i128 == r as i128 * s as i128 && s != 0.0,
-            false => (p * q - r * s).abs() < ROUNDING * (p * q).abs(),
+            false => (p * q - r * s).abs() < FEW_ROUNDINGS * (p * q).abs(),
         }
     };
     let same = a.len() == b.len() && b.iter().all(proportional);

@@ -6,7 +6,7 @@ use crate::presolve::approx::Approx;
 use crate::presolve::interval::{Interval, Side};
 use crate::presolve::postsolve::Step;
 use crate::presolve::schedule::Technique;
-use crate::presolve::tolerance::{self, LARGE_TERM, NEGLIGIBLE, ROUNDING, SMALLEST_PIVOT};
+use crate::presolve::tolerance::{self, FEW_ROUNDINGS, LARGE_TERM, NEGLIGIBLE, SMALLEST_PIVOT};
 use crate::presolve::workspace::{Verdict, Workspace};
 
 pub struct ParallelColumns;
@@ -53,7 +53,7 @@ impl Workspace<'_> {
         }
         // What it costs to do through `k` what a unit of `j` does, over the cost of that unit.
         let premium = gone.cost / factor - kept.cost;
-        let premium = if premium.abs() <= ROUNDING * kept.cost.abs() { 0.0 } else { premium };
+        let premium = if premium.abs() <= FEW_ROUNDINGS * kept.cost.abs() { 0.0 } else { premium };
         for towards in Side::BOTH.into_iter().filter(|side| side.sign() * premium >= 0.0) {
             let rest = towards.times(-factor);
             if gone.bounds[rest].abs() < LARGE_TERM && self.can_take_over(j, towards) {

@@ -5,7 +5,7 @@ use crate::presolve::interval::Side;
 use crate::presolve::matrix::Entry;
 use crate::presolve::postsolve::{Step, Terms};
 use crate::presolve::state::{Column, Row};
-use crate::presolve::tolerance::{INFEASIBLE, LEAST_REMAINDER, ROUNDING};
+use crate::presolve::tolerance::{FEW_ROUNDINGS, INFEASIBLE, LEAST_REMAINDER};
 use crate::presolve::workspace::Workspace;
 
 impl Workspace<'_> {
@@ -18,7 +18,7 @@ impl Workspace<'_> {
         let (row, terms) = (&self.rows[i], self.matrix.row(i));
         let keeps_digits = |old: f64, step: f64| {
             let left = (old + step).abs();
-            left <= ROUNDING * old.abs() || left >= LEAST_REMAINDER * old.abs() || is_exact(old) && is_exact(step)
+            left <= FEW_ROUNDINGS * old.abs() || left >= LEAST_REMAINDER * old.abs() || is_exact(old) && is_exact(step)
         };
         // A penalty that is spread over other columns drowns their costs, and itself cancels at the optimum.
         let price = self.columns[j].cost / pivot;
@@ -37,7 +37,13 @@ impl Workspace<'_> {
             factor.abs() * row.errors[0].max(row.errors[1]) <= INFEASIBLE * self.rows[k].largest.min(1.0)
                 && terms.iter().all(keeps_entry)
         };
+        // Fractions in an equation that makes the column whole would hide a lattice.
+        let is_made_whole = |k: usize, value: f64| {
+            self.rows[k].limits.anchor().is_some_and(|side| self.makes_whole(k, j, value, self.rows[k].limits[side]))
+        };
+        let defines = |e: &Entry| self.rows[e.index()].limits.is_point() && is_made_whole(e.index(), e.value);
         f64::EPSILON * price.abs() * limit.max(row.largest) <= INFEASIBLE
+            && (self.columns[j].integer || is_made_whole(i, pivot) || !self.matrix.column(j).iter().any(defines))
             && terms.iter().all(keeps_cost)
             && self.matrix.column(j).iter().filter(|entry| entry.index() != i).all(keeps_row)
     }

@@ -4,7 +4,7 @@ mod forward;
 mod undo;
 
 pub use forward::Fate;
-pub use undo::Answer;
+pub use undo::PrimalDual;
 
 use super::interval::{Interval, Side};
 use super::matrix::Entry;

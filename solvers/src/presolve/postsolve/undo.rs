@@ -14,7 +14,7 @@ use crate::presolve::matrix::Entry;
 use crate::presolve::tolerance::{CANCELLATION, INFEASIBLE, NEGLIGIBLE};
 
 /// An answer in the original numbering.
-pub struct Answer {
+pub struct PrimalDual {
     pub point: Vec<f64>,
     pub duals: Vec<f64>,
     pub basis: Basis,
@@ -50,7 +50,7 @@ fn spread<T: Copy>(values: &[T], places: &[u32], len: usize, fill: T) -> Vec<T> 
     full
 }
 
-impl Answer {
+impl PrimalDual {
     /// Restores an answer of the reduced problem. Without a `point`, the duals are a Farkas certificate. Empty `duals`
     /// count as zero.
     pub fn restore(reduction: &Reduction, point: Option<&[f64]>, duals: &[f64], basis: Option<&Basis>) -> Self {

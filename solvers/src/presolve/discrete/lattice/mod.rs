@@ -41,6 +41,14 @@ pub struct LatticeReformulation;
 struct Equation {
     terms: Vec<(usize, i128)>,
     limit: i128,
+    /// Whether it is hard to search even on its own.
+    is_coarse: bool,
+}
+
+impl Equation {
+    fn largest(&self) -> f64 {
+        self.terms.iter().map(|term| term.1.abs()).max().unwrap_or(0) as f64
+    }
 }
 
 impl Technique for LatticeReformulation {
@@ -66,9 +74,12 @@ impl Technique for LatticeReformulation {
             }
             // A lone equation is easy if one column can take up whatever the others leave.
             let terms = &system[0].1.terms;
-            let largest = terms.iter().map(|term| term.1.abs()).max().unwrap_or(0) as f64;
+            let largest = system[0].1.largest();
             let is_slack = |&(j, value): &(usize, i128)| value.abs() == 1 && model.columns[j].bounds.width() >= largest;
-            if (system.len() > 1 || !terms.iter().any(is_slack)) && !model.exhausted() {
+            // Short cycles are hard together, as their periods multiply.
+            let period: f64 = system.iter().map(|(_, equation)| equation.largest()).product();
+            let is_hard = system.iter().any(|(_, equation)| equation.is_coarse) || period >= MANY_POINTS;
+            if is_hard && (system.len() > 1 || !terms.iter().any(is_slack)) && !model.exhausted() {
                 model.reformulate(&system, &columns)?;
             }
         }
@@ -77,7 +88,7 @@ impl Technique for LatticeReformulation {
 }
 
 impl Workspace<'_> {
-    /// Row `i` in whole numbers, if it is an equation that branching would be slow to meet.
+    /// Row `i` in whole numbers, if it is an equation that branching would be slow to meet, alone or with others.
     fn hard_equation(&self, i: usize) -> Option<Equation> {
         let (row, entries) = (&self.rows[i], self.matrix.row(i));
         if !row.limits.is_point() || !(2..=MOST_COLUMNS).contains(&entries.len()) {
@@ -88,17 +99,22 @@ impl Workspace<'_> {
         let general = entries.iter().filter(|entry| self.columns[entry.index()].bounds.width() > 1.0);
         let points: f64 = general.clone().map(|entry| 1.0 + self.columns[entry.index()].bounds.width()).product();
         let sizes = general.map(|entry| (entry.value / step).round().abs());
-        let coarse = sizes.clone().filter(|&size| size > 1.0).count() >= 2
+        let is_cycle = entries.len() == 2 && sizes.clone().count() == 2 && sizes.clone().any(|size| size > 1.0);
+        let is_coarse = sizes.clone().filter(|&size| size > 1.0).count() >= 2
             || sizes.clone().count() >= 2 && sizes.fold(0.0, f64::max) >= LARGE_COEFFICIENT;
         let terms = entries.iter().map(|entry| (entry.index(), (entry.value / step).round() as i128));
-        (coarse && points >= MANY_POINTS).then(|| Equation { terms: terms.collect(), limit: limits.lower() as i128 })
+        ((is_coarse || is_cycle) && points >= MANY_POINTS).then(|| Equation {
+            terms: terms.collect(),
+            limit: limits.lower() as i128,
+            is_coarse,
+        })
     }
 
     fn reformulate(&mut self, system: &[(usize, Equation)], columns: &[usize]) -> Verdict {
         self.work += WORK_PER_CUBE * columns.len().pow(3);
         let weight = |&j: &usize| 1.0 / (1.0 + self.columns[j].bounds.width().min(WIDEST));
         let mut lattice = Lattice::new(columns.iter().map(weight).collect());
-        let solved = system.iter().try_for_each(|(_, Equation { terms, limit })| {
+        let solved = system.iter().try_for_each(|(_, Equation { terms, limit, .. })| {
             let coefficient = |&j: &usize| terms.iter().find(|term| term.0 == j).map_or(0, |term| term.1);
             lattice.intersect(&columns.iter().map(coefficient).collect::<Vec<_>>(), *limit)
         });
