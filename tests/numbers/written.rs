@@ -214,7 +214,9 @@ fn real_times_agree_with_origin_zero() {
         let plan = Plan::draw(rng);
         let best = at_real_times(&plan, 0.0).ok();
         let from = |&now: &f64| {
-            let allowed = 1e-3 + 4.0 * f64::EPSILON * now.abs() * plan.weights.iter().map(|w| w.abs()).sum::<f64>();
+            // Each time may be off by its last digits, and by the tolerance of its rows.
+            let allowed =
+                1e-3 + (1e-6 + 4.0 * f64::EPSILON * now.abs()) * plan.weights.iter().map(|w| w.abs()).sum::<f64>();
             fault(at_real_times(&plan, now), best, plan.gap, allowed).map(|it| format!("from {now}, {it}: {plan:?}"))
         };
         ORIGINS[1..4].iter().filter_map(from).collect()
@@ -227,6 +229,7 @@ fn intervals_agree_with_enumeration_from_any_origin() {
         let jobs = [(); 3].map(|()| (rng.whole(0, 4), rng.whole(1, 4), rng.whole(2, 16) / 2.0));
         let fines = [(); 3].map(|()| rng.cents(3) * rng.pick(&[1.0, 1.0, 1e6]));
         let (rent, gap, is_relative) = (rng.pick(&[0.0, 1.0, 0.37]), rng.pick(&[0.0, 1e-4]), rng.bool());
+        let is_resource = rng.bool();
         let objectives = |ends: [f64; 3]| {
             let fine: f64 = (0..3).map(|j| fines[j] * (ends[j] - jobs[j].2).max(0.0)).sum();
             [fine + rent * ends.into_iter().fold(0.0, f64::max), ends[0]]
@@ -240,12 +243,18 @@ fn intervals_agree_with_enumeration_from_any_origin() {
         let best = orders.map(in_order).into_iter().min_by_key(|it| it.map(|value| (1e3 * value).round() as i64));
         let from = |now: f64| {
             let from = if is_relative { now } else { 0.0 };
+            let release = |j: usize| now + jobs[j].0;
             let m = model! {
-                var op[j in 0..3]: interval(jobs[j].1) >= now + jobs[j].0;
+                var op[j in 0..3]: interval(jobs[j].1) >= release(j);
+                var before: interval(2) >= now - 2.0, <= now;
                 var late[j in 0..3] >= 0;
                 minimize sum(fines[j] * late[j] for j in 0..3) + rent * (max(op[_].end) - from);
                 then minimize op[0].end;
-                no_overlap(op[_]);
+                if is_resource {
+                    cumulative((before, 2), (op[0], 2), (op[1], 2), (op[2], 2)) <= 3;
+                } else {
+                    no_overlap(before, op[0], op[1], op[2]);
+                }
                 for j in 0..3 {
                     late[j] >= op[j].end - now - jobs[j].2;
                 }

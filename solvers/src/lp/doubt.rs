@@ -22,6 +22,9 @@ const WIDE_DATA: f64 = 1e5;
 /// The ratio of a certificate's entries from which the least may be no more than the rounding of the largest.
 const WIDE_CERTIFICATE: f64 = 1e12;
 
+/// Values and duals up to this size are tried as zero, which is what they are at a degenerate vertex.
+const DUST: f64 = 1e-11;
+
 /// How far an outcome can be trusted, least first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Trust {
@@ -44,13 +47,31 @@ pub(super) fn trust(problem: &Problem, outcome: &Outcome) -> Trust {
         return Trust::Unproven;
     }
     let firm = match (&outcome.point, &outcome.duals, outcome.farkas.as_ref().or(outcome.ray.as_ref())) {
-        (Some(x), Some(y), _) if outcome.basis.is_some() => is_accurate(problem, x, y),
+        (Some(x), Some(y), _) if outcome.basis.is_some() => is_accurate(problem, &within_bounds(problem, x), y),
         (Some(x), None, Some(ray)) => spread(&[ray]) < WIDE_CERTIFICATE && !has_wide_data(problem, x),
         (Some(x), Some(_), _) => !has_wide_data(problem, x),
         (_, _, Some(farkas)) => spread(&[farkas]) < WIDE_CERTIFICATE,
         _ => true,
     };
     if firm { Trust::Firm } else { Trust::Doubtful }
+}
+
+/// Clears an optimal vertex of what rounding left of its zeros, if that puts it beyond doubt, and says whether it did.
+/// Without this, a row whose terms are all such dust would call for refinement.
+pub(super) fn make_firm(problem: &Problem, outcome: &mut Outcome) -> bool {
+    let (Status::Optimal, Some(x), Some(y), Some(_)) = (outcome.status, &outcome.point, &outcome.duals, &outcome.basis)
+    else {
+        return false;
+    };
+    let swept =
+        |values: &[f64]| -> Vec<f64> { values.iter().map(|&it| if it.abs() <= DUST { 0.0 } else { it }).collect() };
+    let (x, y) = (within_bounds(problem, &swept(x)), swept(y));
+    let is_firm = is_accurate(problem, &x, &y)
+        && verify::point(problem, &x).and_then(|()| verify::optimality(problem, &x, &y)).is_ok();
+    if is_firm {
+        (outcome.bound, outcome.point, outcome.duals) = (problem.objective_at(&x), Some(x), Some(y));
+    }
+    is_firm
 }
 
 /// `x` with each value moved within its bounds.
@@ -73,10 +94,9 @@ fn add(sum: &mut (f64, f64), term: f64) {
     *sum = (sum.0 + term, sum.1 + term.abs());
 }
 
-/// Whether `x` and the duals `y` meet each optimality condition of a linear program but for rounding, and the problem
-/// is so well conditioned that rounding hardly moves its optimum.
+/// Whether `x`, which is within its bounds, and the duals `y` meet each optimality condition of a linear program but
+/// for rounding, and the problem is so well conditioned that rounding hardly moves its optimum.
 fn is_accurate(problem: &Problem, x: &[f64], y: &[f64]) -> bool {
-    let x = within_bounds(problem, x);
     let mut prices: Vec<_> = problem.cost().iter().map(|&cost| (cost, cost.abs())).collect();
     let mut levels = vec![(0.0, 0.0); problem.num_rows()];
     problem.matrix().for_each_entry(|i, j, value| {
@@ -98,7 +118,7 @@ fn is_accurate(problem: &Problem, x: &[f64], y: &[f64]) -> bool {
     let sensitivity: f64 = of_rows.chain(prices.iter().enumerate().map(hidden)).sum();
     prices.iter().enumerate().all(column)
         && (0..y.len()).all(row)
-        && sensitivity <= SAFE_SHARE * DUALITY_GAP * problem.objective_at(&x).abs().max(1.0)
+        && sensitivity <= SAFE_SHARE * DUALITY_GAP * problem.objective_at(x).abs().max(1.0)
 }
 
 /// The ratio of the largest to the least of the numbers that are neither zero nor huge.

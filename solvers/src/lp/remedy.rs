@@ -6,7 +6,7 @@ use orthant_core::tolerance::{DUALITY_GAP, FEASIBILITY};
 use orthant_core::verify;
 
 use super::direct::{outcome_of, prepare};
-use super::doubt::{Trust, trust, within_bounds};
+use super::doubt::{Trust, make_firm, trust, within_bounds};
 use crate::exact;
 use crate::simplex::{Limits, LpStatus, Simplex, Tolerances};
 
@@ -40,10 +40,13 @@ enum Remedy {
 }
 
 /// `first` or a better outcome, which has passed verification or else claims nothing.
-pub(super) fn until_proven(problem: &Problem, first: Outcome, context: &Context) -> Outcome {
+pub(super) fn until_proven(problem: &Problem, mut first: Outcome, context: &Context) -> Outcome {
     use Remedy::*;
+    if make_firm(problem, &mut first) {
+        return first;
+    }
     let (method, mut iterations, mut basis) = (first.method, first.iterations, first.basis.clone());
-    let (mut level, mut best) = (trust(problem, &first), first);
+    let (mut best, mut level) = rated(problem, first);
     let (mut refined, mut has_breach) = (false, false);
     for remedy in [Refinement, ExactArithmetic, Rescaling, NoScaling, Restart] {
         let applies = match (level, remedy) {
@@ -66,16 +69,16 @@ pub(super) fn until_proven(problem: &Problem, first: Outcome, context: &Context)
         } else {
             (EXACT_WORK.1, EXACT_SIZE.1)
         };
-        let second = match remedy {
+        let (second, new_level) = match remedy {
             ExactArithmetic if problem.num_rows() + problem.num_columns() > size => continue,
-            ExactArithmetic => exact::solve(problem, basis.as_ref(), work, context),
+            ExactArithmetic => rated(problem, exact::solve(problem, basis.as_ref(), work, context)),
             _ => {
                 let second;
                 (second, has_breach) = by_simplex(problem, remedy, basis.as_ref(), pivots, context);
                 second
             }
         };
-        let (status, new_level) = (second.status, trust(problem, &second));
+        let status = second.status;
         context
             .log(format_args!("the answer is {level:?}; {remedy:?} gives {status:?} in {} pivots", second.iterations));
         iterations += second.iterations;
@@ -94,6 +97,11 @@ pub(super) fn until_proven(problem: &Problem, first: Outcome, context: &Context)
     }
     (best.method, best.iterations) = (method, iterations);
     moved_within_bounds(problem, best)
+}
+
+fn rated(problem: &Problem, outcome: Outcome) -> (Outcome, Trust) {
+    let level = trust(problem, &outcome);
+    (outcome, level)
 }
 
 /// `outcome` with its optimum moved within the bounds, if it still passes then. Under a penalty, the least breach of a
@@ -127,14 +135,14 @@ fn overrules(problem: &Problem, second: &Outcome, first: &Outcome) -> bool {
     }
 }
 
-/// The outcome of a remedy, and whether refinement failed.
+/// The outcome of a remedy with its trust, and whether refinement failed.
 fn by_simplex(
     problem: &Problem,
     remedy: Remedy,
     basis: Option<&Basis>,
     pivots: u64,
     context: &Context,
-) -> (Outcome, bool) {
+) -> ((Outcome, Trust), bool) {
     let (simplex, basis, method) = match remedy {
         Remedy::Rescaling => (Simplex::magnified(problem), basis, Method::DualSimplex),
         Remedy::NoScaling => (Simplex::unscaled(problem), basis, Method::DualSimplex),
@@ -153,16 +161,13 @@ fn by_simplex(
     };
     let plain = outcome_of(&mut simplex, status, problem, method);
     if plain.status.is_limit() {
-        return (plain, false);
+        return (rated(problem, plain), false);
     }
     let status = simplex.refine(status, limits(&simplex), context);
-    let refined = outcome_of(&mut simplex, status, problem, method);
-    let usable = |outcome: &Outcome| trust(problem, outcome) > Trust::Unproven;
-    let keeps_plain = match usable(&refined) {
-        true => usable(&plain) && !overrules(problem, &refined, &plain),
-        false => usable(&plain),
-    };
-    let mut outcome = if keeps_plain { plain } else { refined };
-    outcome.iterations = simplex.iterations();
+    let mut outcome = rated(problem, outcome_of(&mut simplex, status, problem, method));
+    if outcome.1 == Trust::Unproven || !overrules(problem, &outcome.0, &plain) {
+        outcome = Some(rated(problem, plain)).filter(|plain| plain.1 > Trust::Unproven).unwrap_or(outcome);
+    }
+    outcome.0.iterations = simplex.iterations();
     (outcome, status == LpStatus::Stopped(Status::Numerical))
 }

@@ -60,7 +60,8 @@ impl Technique for Probing {
         }
         order.sort_by_cached_key(|&j| (self.visits[j], !promise(j)));
         let (problem, context) = (model.snapshot(), model.context);
-        let (mut domain, mut table) = (Domain::new(&problem), CliqueTable::new(&problem));
+        let Some(mut domain) = model.load_engine(&problem) else { return Ok(()) };
+        let mut table = CliqueTable::new(&problem);
         let from_rows = table.num_cliques();
         model.conflicts.iter().for_each(|pair| table.add(pair));
         let mut rewriter =

@@ -1,5 +1,7 @@
 //! The engine tightens the bounds of the columns by the rows, and those of the integer columns by the cutoff too.
 
+use orthant_core::problem::Problem;
+
 use crate::engine::Domain;
 use crate::presolve::approx::Approx;
 use crate::presolve::interval::{Interval, Side};
@@ -33,7 +35,7 @@ impl Technique for Propagation {
         if !promising && cutoff.is_none() {
             return Ok(());
         }
-        let mut domain = Domain::new(&model.snapshot());
+        let Some(mut domain) = model.load_engine(&model.snapshot()) else { return Ok(()) };
         model.work += LOADING_WORK * model.matrix.num_entries();
         model.adopt_bounds(&mut domain, self.continuous)?;
         if let Some(cutoff) = cutoff {
@@ -46,6 +48,12 @@ impl Technique for Propagation {
 }
 
 impl Workspace<'_> {
+    /// The engine for a snapshot, unless the solve must stop. On a large problem, each step here takes long.
+    pub fn load_engine(&self, snapshot: &Problem) -> Option<Domain> {
+        let goes_on = || self.context.stop().is_none();
+        goes_on().then(|| Domain::new(snapshot)).filter(|_| goes_on())
+    }
+
     /// Propagates `domain`, and takes over those of its bounds that are worth having.
     pub fn adopt_bounds(&mut self, domain: &mut Domain, continuous: bool) -> Verdict {
         if !domain.propagate() {

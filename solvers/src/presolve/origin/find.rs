@@ -1,6 +1,6 @@
 //! The choice of an origin. Any is correct; a good one lies near the optimum.
 
-use orthant_core::problem::{Constraint, Problem};
+use orthant_core::problem::{Constraint, Construct, Problem, Task};
 use orthant_core::tolerance::HUGE;
 
 use super::Origin;
@@ -25,27 +25,52 @@ const SWAMPING: f64 = 100.0;
 /// The share of a conditional row's limit within which a value is taken to be counted from it.
 const NEAR_LIMIT: f64 = 1e-4;
 
-/// By column, whether it may be moved, or `None` if the problem must stay as it is.
-fn movable(problem: &Problem) -> Option<Vec<bool>> {
-    let mut movable = vec![true; problem.num_columns()];
-    for constraint in problem.constraints() {
-        match constraint {
-            Constraint::Indicator(_) | Constraint::ImpliedIndicator(_) | Constraint::Disjunction(_) => {}
-            // These are not rewritten, and zero has a meaning for the first two.
-            Constraint::Sos(_) | Constraint::Semicontinuous(_) | Constraint::Cone(_) => {
-                constraint.for_each_column(|j| movable[j as usize] = false);
-            }
-            // Their searches compute exactly, in whole numbers.
-            Constraint::NoOverlap(_)
-            | Constraint::Cumulative(_)
-            | Constraint::Alternative(_)
-            | Constraint::Circuit(_)
-            | Constraint::AllDifferent(_)
-            | Constraint::Element(_)
-            | Constraint::Table(_) => return None,
+/// The distance from which a problem with global constraints is moved. Their searches compute in whole numbers, so only
+/// the rows beside them gain.
+const FAR_TIME: f64 = 1e7;
+
+/// What the constraints beyond rows allow.
+struct Freedom {
+    /// By column, whether it may be moved.
+    movable: Vec<bool>,
+    /// The columns at which tasks start or end. They can be moved only all together.
+    times: Vec<usize>,
+    /// Whether the searches read structure from the rows, which only an origin common to the columns keeps.
+    has_globals: bool,
+}
+
+impl Freedom {
+    fn of(problem: &Problem) -> Self {
+        let (mut movable, mut times, mut has_globals) = (vec![true; problem.num_columns()], Vec::new(), false);
+        let mut pin = |j: u32| movable[j as usize] = false;
+        for constraint in problem.constraints() {
+            has_globals |= constraint.construct() == Some(Construct::Global);
+            let tasks: Vec<&Task> = match constraint {
+                Constraint::Indicator(_) | Constraint::ImpliedIndicator(_) | Constraint::Disjunction(_) => continue,
+                Constraint::NoOverlap(it) => it.tasks.iter().collect(),
+                Constraint::Alternative(it) => it.options.iter().chain([&it.whole]).collect(),
+                Constraint::Cumulative(it) => {
+                    it.capacity.column.into_iter().for_each(&mut pin);
+                    it.tasks.iter().collect()
+                }
+                Constraint::Sos(_)
+                | Constraint::Semicontinuous(_)
+                | Constraint::Cone(_)
+                | Constraint::Circuit(_)
+                | Constraint::AllDifferent(_)
+                | Constraint::Element(_)
+                | Constraint::Table(_) => {
+                    constraint.for_each_column(&mut pin);
+                    continue;
+                }
+            };
+            tasks.iter().filter_map(|task| task.length.column).for_each(&mut pin);
+            times.extend(
+                tasks.iter().flat_map(|task| [task.start.column, task.end.column]).flatten().map(|j| j as usize),
+            );
         }
+        Self { movable, times, has_globals }
     }
-    Some(movable)
 }
 
 /// The end of a range that is nearer to zero.
@@ -79,7 +104,7 @@ impl Origin {
         if !bounds.any(|(&lower, &upper)| is_far(inner_end(lower, upper))) && !limits.any(excludes_zero) {
             return None;
         }
-        let movable = movable(problem)?;
+        let Freedom { movable, times, has_globals } = Freedom::of(problem);
 
         // The bounds serve even if propagation ends in a contradiction.
         let mut domain = Domain::new(problem);
@@ -96,16 +121,26 @@ impl Origin {
             return None;
         }
         (0..FOLLOWING_PASSES).take_while(|_| origin.follow(problem, &movable)).for_each(drop);
-        Some(origin)
+        if has_globals { origin.made_common(&times, &movable) } else { Some(origin) }
+    }
+
+    /// The nearest of the origins that can be a timestamp, for every column that lies about there and for all `times`.
+    fn made_common(mut self, times: &[usize], movable: &[bool]) -> Option<Self> {
+        let is_time = |value: &f64| value.abs() >= FAR_TIME;
+        let of_tasks = times.iter().map(|&j| self.0[j]).filter(is_time).reduce(inner_end);
+        let common = of_tasks.or_else(|| self.0.iter().copied().filter(is_time).reduce(inner_end))?;
+        // A column takes it if that brings it nearer to zero.
+        self.0.iter_mut().for_each(|value| *value = if (*value - common).abs() < value.abs() { common } else { 0.0 });
+        let moves_times = times.iter().all(|&j| movable[j]) && times.iter().any(|&j| self.0[j] != 0.0);
+        times.iter().for_each(|&j| self.0[j] = if moves_times { common } else { 0.0 });
+        Some(self)
     }
 
     /// An origin of far bounds and conditional limits that lies so much nearer to a search's optimum that this one's
     /// cost has swamped the objective, if there is one.
     pub(super) fn nearer_to(&self, best: &[f64], problem: &Problem) -> Option<Self> {
-        if problem.is_continuous() {
-            return None;
-        }
-        let (movable, limits) = (movable(problem)?, conditional_limits(problem));
+        let Freedom { movable, .. } = Some(Freedom::of(problem)).filter(|it| !it.has_globals)?;
+        let limits = conditional_limits(problem);
         let nearest = |j: usize| {
             let (value, bounds) = (best[j], [problem.lower()[j], problem.upper()[j]]);
             let has_far_bounds = is_far(inner_end(bounds[0], bounds[1]));

@@ -27,7 +27,8 @@ pub(crate) fn at_origin(
     let first = origin.solve(problem, &mut search, &mut solve)?;
     // A search that is shared with other processes cannot be repeated by one of them.
     let is_alone = search.hooks.as_mut().is_none_or(|hooks| hooks.peers().is_none());
-    let best = first.point.as_deref().filter(|_| is_alone && first.status == Status::Optimal);
+    let best =
+        first.point.as_deref().filter(|_| is_alone && !problem.is_continuous() && first.status == Status::Optimal);
     let Some((origin, best)) = best.and_then(|best| Some((origin.nearer_to(best, problem)?, best))) else {
         return Ok(first);
     };

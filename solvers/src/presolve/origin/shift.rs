@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use orthant_core::problem::{Constraint, Indicator, Logic, Parts, Problem, Row};
+use orthant_core::problem::{
+    Alternative, Constraint, Cumulative, Indicator, Logic, NoOverlap, Parts, Problem, Row, Task,
+};
 use orthant_core::sum::Sum;
 use orthant_core::tolerance::{HUGE, LAST_DIGIT};
 
@@ -20,18 +22,20 @@ impl Origin {
         if constant.abs() >= HUGE || moved.peek().is_none() {
             return Approx::new(constant, 0.0);
         }
-        let (mut sum, mut rounding, mut is_exact) = (Sum::default(), 0.0, true);
+        let (mut sum, mut rounding, mut net, mut is_exact) = (Sum::default(), 0.0, 0.0, true);
         for (value, factor) in moved.chain([(constant, 1.0)]) {
             let excess = excess_of_decimal(value);
             sum.add_product(value, factor);
             sum.add_product(excess.unwrap_or(0.0), factor);
+            // The errors of equal coefficients cancel as their terms do, as in `a / 60 - b / 60`.
+            net += doubt(value).copysign(value) * factor;
             (rounding, is_exact) = (rounding + doubt(value) * factor.abs(), is_exact && excess.is_some());
         }
         if is_exact {
             return Approx::new(Approx::new(sum.value(), LAST_DIGIT * rounding).cleaned().value, 0.0);
         }
-        let rounded = Approx::new(sum.value(), rounding);
-        Approx { value: rounded.cleaned().value, ..rounded }
+        let error = doubt(constant) + f64::abs(net - doubt(constant).copysign(constant));
+        Approx::new(Approx::new(sum.value(), rounding).cleaned().value, error)
     }
 
     /// A range of `terms`, and the error in it. With `widens`, it keeps every point that the error leaves open.
@@ -85,7 +89,7 @@ impl Origin {
         (parts.into_problem(), is_exact)
     }
 
-    /// Only conditional rows mention columns that may be moved.
+    /// Only conditional rows and tasks mention columns that may be moved.
     fn shift_logic(&self, problem: &Problem) -> Logic {
         let shifted = |indicator: &Indicator| {
             let mut indicator = indicator.clone();
@@ -97,10 +101,31 @@ impl Origin {
             match constraint {
                 Constraint::Indicator(it) => logic.push(Constraint::Indicator(&shifted(it))),
                 Constraint::ImpliedIndicator(it) => logic.push(Constraint::ImpliedIndicator(&shifted(it))),
+                Constraint::NoOverlap(it) => {
+                    logic.push(Constraint::NoOverlap(&NoOverlap { tasks: self.shift_tasks(&it.tasks), ..it.clone() }));
+                }
+                Constraint::Cumulative(it) => {
+                    logic
+                        .push(Constraint::Cumulative(&Cumulative { tasks: self.shift_tasks(&it.tasks), ..it.clone() }));
+                }
+                Constraint::Alternative(it) => {
+                    let mut options = self.shift_tasks(&[&it.options[..], &[it.whole]].concat());
+                    let whole = options.remove(it.options.len());
+                    logic.push(Constraint::Alternative(&Alternative { whole, options }));
+                }
                 unmoved => logic.push(unmoved),
             }
         }
         logic
+    }
+
+    /// The columns of tasks' times share one origin, so only the constant times need moving.
+    fn shift_tasks(&self, tasks: &[Task]) -> Vec<Task> {
+        let column = tasks.iter().find_map(|task| task.start.column.or(task.end.column));
+        let (mut tasks, origin) = (tasks.to_vec(), column.map_or(0.0, |j| self.of(j as usize)));
+        let times = tasks.iter_mut().flat_map(|task| [&mut task.start, &mut task.end]);
+        times.filter(|time| time.column.is_none()).for_each(|time| time.offset -= origin);
+        tasks
     }
 }
 
