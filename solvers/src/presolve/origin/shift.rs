@@ -16,26 +16,26 @@ use crate::presolve::tolerance::NEGLIGIBLE;
 impl Origin {
     /// `constant + sign · Σ value · origin`, in the decimals that were written: `1700000000.1 − 1700000000` is `0.1`.
     /// If any datum is no short decimal, all are taken to be rounded.
-    fn add(&self, constant: f64, sign: f64, terms: impl Iterator<Item = (usize, f64)>) -> Approx {
+    fn add(&self, constant: f64, sign: f64, terms: impl Iterator<Item = (usize, f64)> + Clone) -> Approx {
         let mut moved =
             terms.filter(|&(j, _)| self.of(j) != 0.0).map(|(j, value)| (value, sign * self.0[j])).peekable();
         if constant.abs() >= HUGE || moved.peek().is_none() {
             return Approx::new(constant, 0.0);
         }
-        let (mut sum, mut rounding, mut net, mut is_exact) = (Sum::default(), 0.0, 0.0, true);
-        for (value, factor) in moved.chain([(constant, 1.0)]) {
+        let (mut sum, mut rounding, mut is_exact) = (Sum::default(), 0.0, true);
+        for (value, factor) in moved.clone().chain([(constant, 1.0)]) {
             let excess = excess_of_decimal(value);
             sum.add_product(value, factor);
             sum.add_product(excess.unwrap_or(0.0), factor);
-            // The errors of equal coefficients cancel as their terms do, as in `a / 60 - b / 60`.
-            net += doubt(value).copysign(value) * factor;
             (rounding, is_exact) = (rounding + doubt(value) * factor.abs(), is_exact && excess.is_some());
         }
+        let cleaned = |error: f64| Approx::new(sum.value(), error).cleaned().value;
         if is_exact {
-            return Approx::new(Approx::new(sum.value(), LAST_DIGIT * rounding).cleaned().value, 0.0);
+            return Approx::new(cleaned(LAST_DIGIT * rounding), 0.0);
         }
-        let error = doubt(constant) + f64::abs(net - doubt(constant).copysign(constant));
-        Approx::new(Approx::new(sum.value(), rounding).cleaned().value, error)
+        // The errors of equal coefficients cancel as their terms do, as in `a / 60 - b / 60`.
+        let of_terms: f64 = moved.map(|(value, factor)| doubt(value).copysign(value) * factor).sum();
+        Approx::new(cleaned(rounding), doubt(constant) + of_terms.abs())
     }
 
     /// A range of `terms`, and the error in it. With `widens`, it keeps every point that the error leaves open.
