@@ -11,7 +11,7 @@ from .score import OURS, distance
 
 PANELS = [
     ("ta41", "Job shop, 600 tasks", "cpsat-portfolio"),
-    ("X-n401-k29", "Vehicle routes, 400 customers", "pyvrp"),
+    ("X-n401-k29", "Routes, 400 customers", "pyvrp"),
     ("nrp12", "Roster, 60 people", "highs"),
 ]
 LABELS = {OURS: "orthant", "cpsat-portfolio": "CP-SAT", "pyvrp": "PyVRP", "highs": "HiGHS"}

@@ -1,7 +1,7 @@
 """HiGHS's side of the `reading` and `interchange` benchmarks. Needs `pip install highspy`.
 
-    highs_files.py read FILE...     prints the seconds that each takes to read, and its rows, columns and entries
-    highs_files.py solve FILE...    prints the optimum of each, or else its status
+highs_files.py read FILE...     prints the seconds that each takes to read, and its rows, columns and entries
+highs_files.py solve FILE...    prints the optimum of each, or else its status
 """
 
 import sys
