@@ -80,7 +80,7 @@ parameters! {
         first_diving: (f64, f64) = (0.1, 0.3),
         neighbourhoods: (f64, f64) = (0.04, 0.3),
         /// The same in a long search with a wide gap.
-        needed_neighbourhoods: (f64, f64) = (0.25, 0.92),
+        needed_neighbourhoods: (f64, f64) = (0.2, 0.8),
         /// Their share while there is no incumbent.
         first_neighbourhoods: f64 = 0.2,
         local_search: (f64, f64) = (0.003, 0.15),
@@ -105,14 +105,6 @@ impl Parameters {
             ..self
         }
     }
-}
-
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    static ALL: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
-    let all = ALL.get_or_init(|| {
-        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?))).collect()
-    });
-    all.iter().find(|it| it.0 == name).map_or(default, |it| it.1)
 }
 
 /// The power of its rate of success by which a heuristic's share grows.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use orthant_core::problem::{Logic, Matrix, Parts, Problem};
+use orthant_core::problem::{Constraint, Logic, Matrix, Parts, Problem};
 use orthant_core::repair::restricted;
 use orthant_core::solver::Context;
 
@@ -104,7 +104,7 @@ impl Request<'_> {
     /// The problem without its fixed columns and idle rows, and the columns that stay. `None` if a row cannot hold.
     fn remainder(&self, problem: &Problem) -> Option<(Problem, Vec<usize>)> {
         let mut stays: Vec<bool> = (0..problem.num_columns()).map(|j| self.is_free(j)).collect();
-        let touches = |constraint: &orthant_core::problem::Constraint<'_>| {
+        let touches = |constraint: &Constraint<'_>| {
             let mut any = false;
             constraint.for_each_column(|j| any |= self.is_free(j as usize));
             any

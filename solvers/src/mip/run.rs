@@ -63,12 +63,10 @@ pub(super) fn solve_sub_mip(sub: SubMip, parameters: &Parameters) -> SubResult {
     let mut checker = Checker::new(&sub.problem, &sub.context);
     let mut parameters = *parameters;
     parameters.cutting.rounds.1 *= usize::from(sub.separates);
-    parameters.branching.share.0 = crate::heuristics::knob("SB", 0.4);
-    let parameters = &parameters;
     checker.pool.ceiling = sub.cutoff;
     let carryover = Carryover { pseudocosts: Some(sub.pseudocosts), guide: sub.guide, ..Carryover::default() };
     let Summary { status, work, iterations, first_bound, .. } =
-        Run::new(&sub.goal, parameters, &sub.context).solve(&sub.problem, &mut checker, Some(carryover));
+        Run::new(&sub.goal, &parameters, &sub.context).solve(&sub.problem, &mut checker, Some(carryover));
     let is_complete = status == Status::Optimal;
     SubResult {
         best: checker.pool.into_points().next(),
@@ -171,7 +169,8 @@ impl<'a> Run<'a> {
             _ => self.search(first, checker, self.goal.presolve),
         };
         checker.postsolve.0.clear();
-        // A ray cannot be carried back through presolve, and a doubt cannot be settled there. A heuristic needs neither.
+        // A ray cannot be carried back through presolve, and a doubt cannot be settled there. A heuristic needs
+        // neither.
         let is_doubted = checker.doubtful < self.summary.bound.min(checker.pool.threshold());
         if (status.is_none() || status == Some(Status::Optimal) && is_doubted) && self.goal.nesting == 0 {
             self.summary.bound = f64::NEG_INFINITY;
@@ -220,6 +219,7 @@ impl<'a> Run<'a> {
                 Ending::MaybeUnbounded => return None,
                 Ending::Restart(problem, carryover) => {
                     self.summary.restarts += 1;
+                    let carryover = *carryover;
                     let inside = |(j, x): (usize, &f64)| {
                         (problem.lower()[j] - FEASIBLE..=problem.upper()[j] + FEASIBLE).contains(x)
                     };

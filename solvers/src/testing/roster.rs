@@ -6,8 +6,8 @@ use orthant_core::solver::ColumnGroups;
 
 use super::samples::Sample;
 
-/// Each person works half of the days, and at most three in a row. A day that lacks half of the staff costs 100 for each
-/// one missing. The shifts come first, in a random order, and the groups give each one's person and day.
+/// Each person works half of the days, and at most three in a row. A day that lacks half of the staff costs 100 for
+/// each one missing. The shifts come first, in a random order, and the groups give each one's person and day.
 pub fn roster(people: u32, days: u32, seed: u64) -> (Problem, ColumnGroups) {
     let (mut sample, mut random) = (Sample::default(), Rng::with_seed(seed));
     let mut columns: Vec<u32> =

@@ -3,8 +3,10 @@
 use fastrand::Rng;
 
 use super::choice::Kind;
-use crate::heuristics::knob;
 use crate::heuristics::sub_mip::SubResult;
+
+/// The gain of a step that moved without going down.
+pub(super) const NO_GAIN: f64 = f64::MIN_POSITIVE;
 
 /// What is left of an arm's rewards and work after each call of any arm.
 const MEMORY: f64 = 0.98;
@@ -46,7 +48,7 @@ struct Record {
 impl Record {
     /// The work for a reward, give or take a random factor.
     fn price(self, random: &mut Rng) -> f64 {
-        self.work / (self.reward + knob("PRIOR", PRIOR)) * (1.0 + random.f64())
+        self.work / (self.reward + PRIOR) * (1.0 + random.f64())
     }
 }
 
@@ -114,15 +116,14 @@ impl Bandit {
             if !gain.is_finite() {
                 return REWARDS.1;
             }
-            if gain == f64::MIN_POSITIVE {
+            if gain == NO_GAIN {
                 return REWARDS.0;
             }
             let usual = self.usual_gain.unwrap_or(gain);
             self.usual_gain = Some(usual.powf(1.0 - GAIN_WEIGHT) * gain.powf(GAIN_WEIGHT));
             (gain / usual).sqrt().clamp(REWARDS.0, REWARDS.1)
         });
-        self.effort =
-            (self.effort * if gain.is_some() { EFFORT.1 } else { knob("RISE", EFFORT.0) }).clamp(1.0, EFFORT.2);
+        self.effort = (self.effort * if gain.is_some() { EFFORT.1 } else { EFFORT.0 }).clamp(1.0, EFFORT.2);
         self.forget();
         let add =
             |record: &mut Record| (record.reward, record.work) = (record.reward + reward, record.work + work as f64);
@@ -131,9 +132,8 @@ impl Bandit {
         add(&mut arm.record);
         let step = match (result.is_complete, gain.is_some()) {
             (true, false) if !was_widest => WIDENING.0,
-            (true, true) if !was_widest => WIDENING.0.powf(knob("GAINED", 0.0)),
             (false, false) => WIDENING.0.recip(),
-            (false, true) => WIDENING.0.powf(knob("PART", -0.5)),
+            (false, true) => WIDENING.0.sqrt().recip(),
             _ => 1.0,
         };
         arm.width = (arm.width * step).clamp(WIDENING.1, WIDENING.2);

@@ -1,12 +1,11 @@
 //! One search of a neighbourhood: around the incumbent, the wanderer, or a point under repair.
 
-use super::bandit::Plan;
+use super::bandit::{NO_GAIN, Plan};
 use super::choice::{Choice, Kind};
 use super::repair::Repair;
 use super::wanderer::Wanderer;
 use super::{Estimate, Neighbourhoods, WANDERING};
 use crate::heuristics::jump::{self, Aim};
-use crate::heuristics::knob;
 use crate::heuristics::sub_mip::Request;
 use crate::relaxation::{Mip, NodeSolver};
 
@@ -17,7 +16,7 @@ const CALL_WORK: (usize, usize, usize) = (100_000, 40, 2);
 const SUCCESS_WEIGHT: f64 = 0.1;
 
 /// The multiple of the usual work that a step of the wanderer gets.
-const STEP_EFFORT: f64 = 0.5;
+const STEP_EFFORT: f64 = 0.25;
 
 /// A neighbourhood that spans the whole problem gets at least one part in so many of the tree's work.
 const GLOBAL_PART: u64 = 10;
@@ -37,7 +36,7 @@ impl Turn<'_, '_> {
     fn offer(&mut self, point: Vec<f64>) -> Option<f64> {
         let problem = &self.mip.problem;
         let before = self.node.incumbent.as_ref().map_or(f64::INFINITY, |point| problem.objective_at(point));
-        let gain = (before.max(self.node.cutoff.limit) - problem.objective_at(&point)).max(f64::MIN_POSITIVE);
+        let gain = (before.max(self.node.cutoff.limit) - problem.objective_at(&point)).max(NO_GAIN);
         self.node.offer(point, self.mip).then_some(gain)
     }
 }
@@ -61,12 +60,12 @@ impl Neighbourhoods {
         (Request { separates: plan.separates, ..request }, is_widest)
     }
 
-    /// Searches for a better point than the incumbent, with the work that is `granted` if there is any. True if it offered one.
+    /// Searches for a better point than the incumbent, with the work that is `granted` if there is any. True if it
+    /// offered one.
     pub(super) fn improve(&mut self, plan: Plan, granted: Option<u64>, turn: &mut Turn<'_, '_>) -> bool {
         let (start, guide) = (turn.node.work(), turn.node.incumbent.clone());
         let centre = guide.as_deref().filter(|_| plan.kind != Kind::Rens).unwrap_or(&turn.node.point).clone();
         let (request, is_widest) = self.request(plan, &centre, None, turn);
-        let free = turn.mip.integer_columns().filter(|&j| request.lower[j] < request.upper[j]).count();
         let least_work =
             granted.unwrap_or(if matches!(plan.kind, Kind::Rens | Kind::Rins) { start / GLOBAL_PART } else { 0 });
         let request =
@@ -74,18 +73,6 @@ impl Neighbourhoods {
         let mut result = request.solve(&self.search, turn.node, turn.mip);
         let gain = result.best.take().and_then(|point| turn.offer(point));
         let work = self.book(start, granted.is_some(), gain, turn);
-        if knob("TRACE", 0.0) > 0.0 {
-            eprintln!(
-                "LNS {:?} at {} free {free} effort {:.1} work {} ms {} complete {} starved {} gain {gain:?}",
-                plan.kind,
-                turn.node.all_work() / 1_000_000,
-                plan.effort,
-                work / 1_000_000,
-                plan.separates as u8,
-                result.is_complete,
-                result.starved
-            );
-        }
         self.experience.bandit.observe(plan, &result, gain, work, is_widest);
         self.success += SUCCESS_WEIGHT * (f64::from(gain.is_some()) - self.success);
         gain.is_some()
@@ -100,10 +87,8 @@ impl Neighbourhoods {
             Some(wanderer) if wanderer.anchor <= anchor => wanderer,
             last => Wanderer::new(incumbent, anchor, scales, last.as_ref()),
         };
-        let (request, is_widest) =
-            self.request(Plan { effort: knob("WEFFORT", STEP_EFFORT), ..plan }, &wanderer.point, None, turn);
+        let (request, is_widest) = self.request(Plan { effort: STEP_EFFORT, ..plan }, &wanderer.point, None, turn);
         let free = mip.integer_columns().filter(|&j| request.lower[j] < request.upper[j]);
-        let count = free.clone().count();
         let problem = wanderer.problem(&mip.plain, free, &mut turn.node.random);
         let (cutoff, guide) = (problem.objective_at(&wanderer.point), Some(&wanderer.point[..]));
         let mut result =
@@ -111,20 +96,8 @@ impl Neighbourhoods {
         let found = result.best.take().map(|point| (mip.problem.objective_at(&point), point));
         let (gain, before) = (found.as_ref().and_then(|found| turn.offer(found.1.clone())), wanderer.objective);
         // A step earns a little for moving at all, and more for going down.
-        let progress = wanderer.step(found).then(|| (before - wanderer.objective).max(f64::MIN_POSITIVE));
+        let progress = wanderer.step(found).then(|| (before - wanderer.objective).max(NO_GAIN));
         let work = self.book(start, false, gain, turn);
-        if knob("TRACE", 0.0) > 0.0 {
-            eprintln!(
-                "LNS W{:?} at {} free {count} effort {:.3} work {} ms {} complete {} starved {} gain {gain:?}",
-                plan.kind,
-                turn.node.all_work() / 1_000_000,
-                wanderer.temperature,
-                work / 1_000_000,
-                (wanderer.objective - anchor).max(0.0) as u64,
-                result.is_complete,
-                progress.is_some()
-            );
-        }
         self.experience.steps.observe(plan, &result, progress, work, is_widest);
         self.success = if gain.is_some() { self.success.max(WANDERING.1) } else { self.success };
         self.wanderer = Some(wanderer);
@@ -142,7 +115,6 @@ impl Neighbourhoods {
         let target = repair.target(&mut turn.node.random);
         let seed = target.and_then(|i| turn.node.random.choice(mip.plain.matrix().rows().get(i).indices));
         let (request, is_widest) = self.request(plan, &repair.point, seed.map(|&j| j as usize), turn);
-        let free = turn.mip.integer_columns().filter(|&j| request.lower[j] < request.upper[j]).count();
         let variant = Some(repair.problem(target, |j| request.lower[j] < request.upper[j], &mip.plain));
         let request = Request { variant, cutoff: f64::INFINITY, guide: Some(&repair.point), ..request };
         let mut result = request.solve(&self.search, turn.node, mip);
@@ -152,34 +124,23 @@ impl Neighbourhoods {
             None => repair.failures += 1,
         }
         let mended = (repair.failures == 0).then(|| before.saturating_sub(repair.broken.len()).max(1) as f64);
-        let left = repair.broken.len();
         if repair.failures == 0 && repair.broken.is_empty() {
             gain = turn.offer(repair.point);
         } else {
             self.repair = Some(repair);
         }
         let work = self.book(start, false, gain, turn);
-        if knob("TRACE", 0.0) > 0.0 {
-            eprintln!(
-                "LNS R{:?} at {} free {free} effort {:.1} work {} ms {left} complete {} starved {} gain {mended:?}",
-                plan.kind,
-                turn.node.all_work() / 1_000_000,
-                plan.effort,
-                work / 1_000_000,
-                result.is_complete,
-                result.starved
-            );
-        }
         self.experience.repairs.observe(plan, &result, mended, work, is_widest);
         gain.is_some()
     }
 
-    /// Moves the work since `start` to the neighbourhoods' own account, and returns it. A `granted` call runs up no debt.
+    /// Moves the work since `start` to the neighbourhoods' own account, and returns it. A `granted` call runs up no
+    /// debt.
     fn book(&mut self, start: u64, granted: bool, gain: Option<f64>, Turn { node, mip, .. }: &mut Turn<'_, '_>) -> u64 {
         let (work, pace) = (node.work() - start, &mut self.experience.pace);
         (node.extra_work, node.primal_work) = (node.extra_work - work, node.primal_work + work);
         let credit = pace.credit(&self.parameters, node, mip);
-        pace.observe(if granted { credit + work as f64 } else { credit }, work, gain, node);
+        pace.observe(if granted { credit + work as f64 } else { credit }, work, gain.is_some(), node);
         work
     }
 }

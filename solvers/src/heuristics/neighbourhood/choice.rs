@@ -8,7 +8,6 @@ use orthant_core::problem::Problem;
 use super::Estimate;
 use super::axes::{Axis, LOOSE};
 use crate::engine::tolerance::INTEGRAL;
-use crate::heuristics::knob;
 use crate::heuristics::sub_mip::apply_singleton_rows;
 
 /// The largest share of the integer columns that a neighbourhood leaves free.
@@ -65,7 +64,7 @@ impl Choice<'_> {
         let open: Vec<usize> =
             columns.filter(|&j| self.problem.integer()[j] && self.lower[j] < self.upper[j]).collect();
         let widest = WIDEST * open.len() as f64;
-        let natural = (open.len() / NATURAL_SIZE.0).min(knob("NAT", NATURAL_SIZE.1 as f64) as usize) + SPARE_COLUMNS;
+        let natural = (open.len() / NATURAL_SIZE.0).min(NATURAL_SIZE.1) + SPARE_COLUMNS;
         let (size, is_free, local) = match (kind, self.estimate) {
             (Kind::Rens | Kind::Rins, Some(estimate)) => {
                 let (order, differing) = self.by_disagreement(&open, estimate, kind == Kind::Rins && width < 1.0);
@@ -75,7 +74,7 @@ impl Choice<'_> {
                 for &j in order[..differing].iter().filter(|_| kind == Kind::Rens) {
                     let (lower, upper, value) = (self.lower[j], self.upper[j], self.centre[j]);
                     (self.lower[j], self.upper[j]) =
-                        (value.floor().clamp(lower, upper), value.ceil().clamp(lower, upper));
+                        (value.floor().max(lower).min(upper), value.ceil().max(lower).min(upper));
                 }
                 (size, is_free, false)
             }
@@ -141,7 +140,7 @@ impl Choice<'_> {
         if let Some(seed) = self.seed {
             return seed;
         }
-        let by_cost = self.random.f64() < knob("REGRET", 0.5);
+        let by_cost = self.random.bool();
         let weight = |j: usize| {
             let cost = self.problem.cost()[j];
             let excess = (cost * (self.centre[j] - if cost < 0.0 { self.upper[j] } else { self.lower[j] })).abs();
@@ -186,7 +185,8 @@ impl Choice<'_> {
         }
     }
 
-    /// The columns in a choice of groups that holds about `share` of all, and the loose ones that share a row with them.
+    /// The columns in a choice of groups that holds about `share` of all, and the loose ones that share a row with
+    /// them.
     fn groups(&mut self, (first, second): (usize, Option<usize>), share: f64) -> Vec<bool> {
         let (seed, axes) = (self.seed(), self.axes);
         let power = if second.is_some() { SPLIT.0 + (SPLIT.1 - SPLIT.0) * self.random.f64() } else { 1.0 };

@@ -25,20 +25,21 @@ use repair::Repair;
 use wanderer::Wanderer;
 
 use super::sub_mip::SubSearch;
-use super::{Heuristic, Parameters, Timing, knob};
+use super::{Heuristic, Parameters, Timing};
 use crate::relaxation::{Mip, NodeSolver};
 
 /// A search at the end of the root gets this much work, and one part in so many of all so far.
 const ROOT_WORK: (u64, u64) = (5_000_000, 3);
 
-/// After a first LP of this much work, the columns that it leaves fractional are searched at once, with so many times that.
-const LONG_LP: (u64, u64) = (100_000_000, 1);
+/// After a first LP of this much work, the columns that it leaves fractional are searched at once, with as much again.
+const LONG_LP: u64 = 100_000_000;
 
 /// A turn ends after this much work, so that its points are checked and shown.
 const LONGEST_TURN: u64 = 200_000_000;
 
-/// The wanderer gets up to this share of the work, as the share of calls around the incumbent that gain falls from this.
-const WANDERING: (f64, f64) = (0.6, 0.25);
+/// The wanderer gets up to this share of the work, as the share of calls around the incumbent that gain falls from
+/// this.
+const WANDERING: (f64, f64) = (0.7, 0.3);
 
 /// The share of the work that goes into mending a point, while there is no solution.
 const REPAIRING: f64 = 0.8;
@@ -118,11 +119,7 @@ impl Heuristic for Neighbourhoods {
             Timing::RootEnd { restarted: true } if node.incumbent.is_some() => None,
             Timing::BeforeTree if node.incumbent.is_none() => None,
             Timing::RootEnd { .. } | Timing::BeforeTree => Some(ROOT_WORK.0 + node.work() / ROOT_WORK.1),
-            Timing::AfterProbing => Some(if node.lp.work() >= LONG_LP.0 {
-                knob("RENS", LONG_LP.1 as f64) as u64 * node.lp.work()
-            } else {
-                0
-            }),
+            Timing::AfterProbing => Some(if node.lp.work() >= LONG_LP { node.lp.work() } else { 0 }),
             // One dive on the LP often beats many small neighbourhoods, so they wait for it unless the LP drags on.
             Timing::LongTurn if self.has_dived || node.root_point.is_empty() && node.incumbent.is_some() => {
                 let credit = self.experience.pace.credit(&self.parameters, node, mip);
@@ -133,6 +130,7 @@ impl Heuristic for Neighbourhoods {
     }
 
     fn run(&mut self, timing: Timing, budget: u64, node: &mut NodeSolver, mip: &Mip) -> bool {
+        self.experience.pace.confirm(node);
         let (end, estimate) = (node.all_work() + budget, Estimate::of(node, mip));
         let turn = &mut Turn { estimate, node, mip };
         if !matches!(timing, Timing::Waiting | Timing::LongTurn) {
@@ -173,26 +171,13 @@ impl Neighbourhoods {
     fn kinds(&mut self, has_estimate: bool, node: &mut NodeSolver, mip: &Mip) -> Vec<Kind> {
         let mut kinds = if has_estimate { vec![Kind::Rens] } else { Vec::new() };
         let axes = self.axes.get_or_insert_with(|| {
-            let families = if knob("NOFAM", 0.0) > 0.0 { &[] } else { &self.experience.families[..] };
-            let (axes, work) = axes::find(&mip.plain, families);
-            if knob("TRACE", 0.0) > 0.0 {
-                axes.iter().for_each(|axis| {
-                    eprintln!(
-                        "axis {} groups {} columns seq {}",
-                        axis.sizes.len(),
-                        axis.sizes.iter().sum::<usize>(),
-                        axis.is_sequence
-                    )
-                });
-            }
+            let (axes, work) = axes::find(&mip.plain, &self.experience.families);
             node.extra_work += work;
             Arc::new(axes)
         });
         if has_estimate {
             kinds.push(Kind::Rins);
-            if knob("SUPPORT", 1.0) > 0.0 {
-                kinds.extend((0..axes.len()).map(Some).chain([None]).map(|axis| Kind::Support { axis }));
-            }
+            kinds.extend((0..axes.len()).map(Some).chain([None]).map(|axis| Kind::Support { axis }));
         }
         let has_many = mip.problem.num_columns() - mip.integers.len() >= MANY_CONTINUOUS;
         for local in [true, false].into_iter().filter(|&local| !local || has_many) {
@@ -216,8 +201,8 @@ impl Neighbourhoods {
             (&mut self.experience, turn.node.incumbent.clone());
         let (other, share) = match &incumbent {
             Some(_) if !turn.node.search_bound.is_finite() => (steps, 0.0),
-            Some(_) => (steps, knob("WANDER", WANDERING.0) * (1.0 - self.success / knob("STALL", WANDERING.1))),
-            None => (repairs, if turn.estimate.is_some() { knob("REPAIR", REPAIRING) } else { f64::INFINITY }),
+            Some(_) => (steps, WANDERING.0 * (1.0 - self.success / WANDERING.1)),
+            None => (repairs, if turn.estimate.is_some() { REPAIRING } else { f64::INFINITY }),
         };
         let strays = share > 0.0 && other.recent_work() <= share * (1.0 + other.recent_work() + bandit.recent_work());
         let (chooser, idle) = if strays { (other, bandit) } else { (bandit, other) };

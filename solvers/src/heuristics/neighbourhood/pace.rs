@@ -1,7 +1,7 @@
 //! How much of the search's work goes into neighbourhoods: more while they gain, and more in a long search whose gap
 //! is wide, since its answer will be the best point that it has.
 
-use crate::heuristics::{Parameters, knob};
+use crate::heuristics::Parameters;
 use crate::relaxation::{Mip, NodeSolver};
 
 /// The relative gaps between which a gap goes from narrow to wide.
@@ -13,8 +13,8 @@ const LENGTHS: (f64, f64) = (3e7, 5e8);
 /// Hope fades over this share of the neighbourhoods' work up to their last gain, and this much more.
 const PATIENCE: (f64, f64) = (0.5, 2e7);
 
-/// A gain counts if it closes this share of the gap.
-const NOTABLE_GAIN: f64 = 1e-3;
+/// Gains count once they have together closed this share of the gap.
+const NOTABLE_GAIN: f64 = 0.01;
 
 /// Without hope, a call uses up this many times its work in credit, beyond the work itself.
 const LAPSE: f64 = 3.0;
@@ -33,11 +33,14 @@ pub(super) struct Pace {
     own: f64,
     /// The neighbourhoods' work at their last gain.
     gained_at: f64,
+    /// What they have gained since, and the objective limit when they offered a point that is still to be checked.
+    gains: f64,
+    offered_at: Option<f64>,
 }
 
 impl Default for Pace {
     fn default() -> Self {
-        Self { earlier: 0, settled_at: 0, debt: FIRST_DEBT, own: 0.0, gained_at: 0.0 }
+        Self { earlier: 0, settled_at: 0, debt: FIRST_DEBT, own: 0.0, gained_at: 0.0, gains: 0.0, offered_at: None }
     }
 }
 
@@ -65,23 +68,28 @@ impl Pace {
         let hope = self.hope();
         let [short, long] = [parameters.neighbourhoods, parameters.needed_neighbourhoods]
             .map(|(least, most)| least + (most - least) * hope);
-        let share = if node.incumbent.is_some() {
-            short + (long - short) * need
-        } else {
-            knob("FIRST", parameters.first_neighbourhoods)
-        };
-        (node.work() - self.settled_at) as f64 * share / (1.0 - share) - self.debt
+        let share =
+            if node.incumbent.is_some() { short + (long - short) * need } else { parameters.first_neighbourhoods };
+        node.work().saturating_sub(self.settled_at) as f64 * share / (1.0 - share) - self.debt
+    }
+
+    /// Takes note of what became of the last point offered. A lazy row or a cone may have rejected it.
+    pub fn confirm(&mut self, node: &NodeSolver) {
+        self.gains += self
+            .offered_at
+            .take()
+            .filter(|&limit| node.cutoff.limit < limit)
+            .map_or(0.0, |limit| limit - node.cutoff.limit);
+        let gap = Some(node.cutoff.limit - node.search_bound).filter(|gap| gap.is_finite());
+        if self.gains > NOTABLE_GAIN * gap.unwrap_or(0.0) || node.incumbent.is_none() {
+            (self.gained_at, self.gains) = (self.own, 0.0);
+        }
     }
 
     /// Records a call that took `work`, before which there was that `credit`.
-    pub fn observe(&mut self, credit: f64, work: u64, gain: Option<f64>, node: &NodeSolver) {
+    pub fn observe(&mut self, credit: f64, work: u64, offered: bool, node: &NodeSolver) {
         self.own += work as f64;
-        let gap = node.cutoff.limit - node.search_bound;
-        if gain.is_some_and(|gain| !gap.is_finite() || gain >= NOTABLE_GAIN * gap) {
-            self.gained_at = self.own;
-        }
-        // Without an incumbent there is nothing to lose hope of.
-        self.gained_at = if node.incumbent.is_none() { self.own } else { self.gained_at };
+        self.offered_at = offered.then_some(node.cutoff.limit);
         // Credit that was earned in hope lapses as that fades.
         let lapse = (credit - work as f64).clamp(0.0, LAPSE * work as f64) * (1.0 - self.hope());
         // Work before the first LP is not paid back, or the LP's first news would find no time.

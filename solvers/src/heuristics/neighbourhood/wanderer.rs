@@ -7,10 +7,9 @@ use fastrand::Rng;
 use orthant_core::problem::{Parts, Problem};
 
 use crate::engine::tolerance::is_whole;
-use crate::heuristics::knob;
 
 /// The share of the gap, and at most of the objective, by which it should lie above the incumbent.
-const DRIFT: (f64, f64) = (0.08, 0.03);
+const DRIFT: (f64, f64) = (0.12, 0.06);
 
 /// It never lies more than this many times that far above.
 const FARTHEST: f64 = 2.0;
@@ -35,7 +34,7 @@ pub(super) struct Wanderer {
 impl Wanderer {
     /// Starts at the `incumbent`, whose objective has this `gap` and `magnitude`, as warm as the `last` one was.
     pub fn new(incumbent: &[f64], anchor: f64, (gap, magnitude): (f64, f64), last: Option<&Self>) -> Self {
-        let drift = (knob("DRIFT", DRIFT.0) * gap).min(knob("DRIFT2", DRIFT.1) * magnitude.max(1.0));
+        let drift = (DRIFT.0 * gap).min(DRIFT.1 * magnitude.max(1.0));
         let temperature = last.map_or(TEMPERATURES.0, |last| last.temperature);
         Self { point: incumbent.to_vec(), objective: anchor, anchor, drift, temperature }
     }

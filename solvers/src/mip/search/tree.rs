@@ -28,7 +28,8 @@ parameters! {
         restart_share: f64 = 0.2,
         /// There is no restart once this share of the tree is finished.
         restart_until: f64 = 0.5,
-        /// The work after which propagation, too, gives up the points within the gap. Shorter searches tend to end exact.
+        /// The work after which propagation, too, gives up the points within the gap. Shorter searches tend to end
+        /// exact.
         exact_work: u64 = 50_000_000,
     }
 }
@@ -36,7 +37,7 @@ parameters! {
 pub(in crate::mip) enum Ending {
     Done(Status),
     /// Start again on this tighter problem.
-    Restart(Problem, Carryover),
+    Restart(Problem, Box<Carryover>),
     /// The LP of a presolved problem is unbounded.
     MaybeUnbounded,
 }
@@ -200,7 +201,7 @@ impl<'t, 'r, 'g> Tree<'t, 'r, 'g> {
             return None;
         }
         self.mip.context.log(format_args!("restarting with {fixed} more integer columns fixed"));
-        let carryover = worker.carryover();
+        let carryover = Box::new(worker.carryover());
         Some(Ending::Restart(
             restricted(problem, worker.solver.discrete_bounds(&self.mip), []).into_problem(),
             carryover,

@@ -92,8 +92,7 @@ impl Worker {
             pseudocosts: Some(self.solver.pseudocosts.clone()),
             cuts: self.solver.lp.cuts().cloned().collect(),
             experience: self.heuristics.experience(&self.solver),
-            basis: (self.solver.lp.work() > crate::heuristics::knob("WARM", WARM_RESTART as f64) as u64)
-                .then(|| self.solver.lp.basis()),
+            basis: (self.solver.lp.work() > WARM_RESTART).then(|| self.solver.lp.basis()),
             guide: None,
         }
     }
