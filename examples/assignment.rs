@@ -15,7 +15,7 @@ fn brute_force(worker: usize, taken: u32) -> u32 {
         .unwrap_or(0)
 }
 
-fn main() -> Result<(), orthant::Error> {
+pub(crate) fn main() -> Result<(), orthant::Error> {
     let (workers, tasks) = (0..5, 0..5);
     let best = model! {
         var does[w in workers, t in tasks]: binary;
@@ -30,12 +30,4 @@ fn main() -> Result<(), orthant::Error> {
     }
     assert_eq!((best.method(), best.objective()), (Method::Network, f64::from(brute_force(0, 0))));
     Ok(())
-}
-
-mod quiet;
-use quiet::println;
-
-#[test]
-fn runs() -> Result<(), orthant::Error> {
-    main()
 }

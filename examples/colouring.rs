@@ -7,7 +7,7 @@ const SLOTS: usize = 5;
 const CLASHES: [(usize, usize); 14] =
     [(0, 1), (1, 2), (2, 3), (3, 4), (4, 0), (5, 0), (5, 1), (5, 2), (5, 3), (5, 4), (6, 0), (6, 2), (7, 6), (7, 3)];
 
-fn main() -> Result<(), orthant::Error> {
+pub(crate) fn main() -> Result<(), orthant::Error> {
     let best = model! {
         var held[e in 0..EXAMS, s in 0..SLOTS]: binary;
         var used[s in 0..SLOTS]: binary;
@@ -24,12 +24,4 @@ fn main() -> Result<(), orthant::Error> {
     assert!(is_proper(&|exam| slot[exam]));
     assert!(!(0..fewer.pow(EXAMS as u32)).any(|code| is_proper(&|exam| code / fewer.pow(exam as u32) % fewer)));
     Ok(())
-}
-
-mod quiet;
-use quiet::println;
-
-#[test]
-fn runs() -> Result<(), orthant::Error> {
-    main()
 }

@@ -33,7 +33,7 @@ fn hours(trip: &[usize]) -> u32 {
     LEGS[trip[trip.len() - 1]].3 - LEGS[trip[0]].2
 }
 
-fn main() -> Result<(), orthant::Error> {
+pub(crate) fn main() -> Result<(), orthant::Error> {
     let trips = round_trips(Vec::new());
     let pay: Vec<u32> = trips.iter().map(|trip| 300 + 80 * hours(trip)).collect();
     let best = model! {
@@ -56,12 +56,4 @@ fn main() -> Result<(), orthant::Error> {
     }
     assert_eq!(cheapest.last(), Some(&best.objective()));
     Ok(())
-}
-
-mod quiet;
-use quiet::println;
-
-#[test]
-fn runs() -> Result<(), orthant::Error> {
-    main()
 }

@@ -7,7 +7,7 @@ const ROLL: u32 = 100;
 /// Width and number ordered.
 const ORDERS: [(u32, u32); 5] = [(47, 40), (36, 75), (29, 55), (18, 90), (11, 30)];
 
-fn main() -> Result<(), orthant::Error> {
+pub(crate) fn main() -> Result<(), orthant::Error> {
     let widths = 0..ORDERS.len();
     // To begin with, each roll is cut to one width.
     let pieces = ORDERS.map(|(width, _)| ROLL / width);
@@ -53,12 +53,4 @@ fn main() -> Result<(), orthant::Error> {
     assert!(worth[ROLL as usize] <= 1.0 + 1e-6);
     assert!((widths.map(|w| prices[w] * f64::from(ORDERS[w].1)).sum::<f64>() - best.objective()).abs() < 1e-6);
     Ok(())
-}
-
-mod quiet;
-use quiet::println;
-
-#[test]
-fn runs() -> Result<(), orthant::Error> {
-    main()
 }

@@ -22,7 +22,7 @@ model! {
     }
 }
 
-fn main() -> Result<(), orthant::Error> {
+pub(crate) fn main() -> Result<(), orthant::Error> {
     let mut plants = [Plant::build(0), Plant::build(1)];
     let mut master = model! {
         var idle[p in 0..2] >= 0;
@@ -60,12 +60,4 @@ fn main() -> Result<(), orthant::Error> {
     };
     assert!((whole.solve()?.objective() - best.objective()).abs() < 1e-6);
     Ok(())
-}
-
-mod quiet;
-use quiet::println;
-
-#[test]
-fn runs() -> Result<(), orthant::Error> {
-    main()
 }

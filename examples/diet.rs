@@ -13,7 +13,7 @@ const FOODS: [(&str, f64, [f64; 3]); 5] = [
     ("cheese", 0.90, [160.0, 10.0, 280.0]),
 ];
 
-fn main() -> Result<(), orthant::Error> {
+pub(crate) fn main() -> Result<(), orthant::Error> {
     let diet = model! {
         var eat[f in 0..FOODS.len()] >= 0, <= 5;
         minimize sum(FOODS[f].1 * eat[f] for f in 0..FOODS.len());
@@ -36,12 +36,4 @@ fn main() -> Result<(), orthant::Error> {
     let bargains: f64 = FOODS.iter().map(|food| 5.0 * (worth(food.2) - food.1).max(0.0)).sum();
     assert!((worth(NUTRIENTS.map(|nutrient| nutrient.1)) - bargains - best.objective()).abs() < 1e-9);
     Ok(())
-}
-
-mod quiet;
-use quiet::println;
-
-#[test]
-fn runs() -> Result<(), orthant::Error> {
-    main()
 }

@@ -70,7 +70,7 @@ impl Solver for Ellipsoid {
     }
 }
 
-fn main() -> Result<(), orthant::Error> {
+pub(crate) fn main() -> Result<(), orthant::Error> {
     let mix = model! {
         var chairs >= 0, <= 50;
         var tables >= 0, <= 50;
@@ -83,12 +83,4 @@ fn main() -> Result<(), orthant::Error> {
     println!("after {} ellipsoids:\n{ours}", ours.iterations());
     assert!((ours.objective() / mix.solve()?.objective() - 1.0).abs() < 1e-6);
     Ok(())
-}
-
-mod quiet;
-use quiet::println;
-
-#[test]
-fn runs() -> Result<(), orthant::Error> {
-    main()
 }

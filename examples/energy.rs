@@ -72,7 +72,7 @@ model! {
     }
 }
 
-fn main() -> Result<(), orthant::Error> {
+pub(crate) fn main() -> Result<(), orthant::Error> {
     let (mut state, mut yesterday) = (State::default(), None);
     for today in [0, DAY, 2 * DAY] {
         let grid = Grid::build(today, today + DAY + FORESIGHT, &state);
@@ -108,12 +108,4 @@ fn check_price(committed: &Model<Grid>, hour: usize, price: f64, cost: f64) -> R
         }
     }
     Ok(())
-}
-
-mod quiet;
-use quiet::println;
-
-#[test]
-fn runs() -> Result<(), orthant::Error> {
-    main()
 }

@@ -5,7 +5,7 @@ use orthant::prelude::*;
 const POINTS: [(f64, f64); 8] =
     [(0.0, 1.1), (1.0, 2.9), (2.0, 5.2), (3.0, 6.8), (4.0, 19.0), (5.0, 11.1), (6.0, 12.7), (7.0, 15.2)];
 
-fn main() -> Result<(), orthant::Error> {
+pub(crate) fn main() -> Result<(), orthant::Error> {
     let l1 = model! {
         var slope;
         var level;
@@ -36,12 +36,4 @@ fn main() -> Result<(), orthant::Error> {
     }
     assert!((l1.objective() - least_total).abs() < 1e-9 && (l_infinity.objective() - least_greatest).abs() < 1e-9);
     Ok(())
-}
-
-mod quiet;
-use quiet::println;
-
-#[test]
-fn runs() -> Result<(), orthant::Error> {
-    main()
 }

@@ -5,7 +5,7 @@ use orthant::prelude::*;
 /// What the column player pays the row player.
 const PAYOFF: [[f64; 4]; 3] = [[3.0, -2.0, 1.0, -1.0], [-1.0, 4.0, -3.0, 2.0], [-2.0, -1.0, 2.0, 1.0]];
 
-fn main() -> Result<(), orthant::Error> {
+pub(crate) fn main() -> Result<(), orthant::Error> {
     let (rows, columns) = (0..3, 0..4);
     let best = model! {
         var play[i in rows] >= 0;
@@ -25,12 +25,4 @@ fn main() -> Result<(), orthant::Error> {
     assert!(columns.clone().all(|j| rows.clone().map(|i| mine[i] * PAYOFF[i][j]).sum::<f64>() >= best.worth - 1e-9));
     assert!(rows.clone().all(|i| columns.clone().map(|j| theirs[j] * PAYOFF[i][j]).sum::<f64>() <= best.worth + 1e-9));
     Ok(())
-}
-
-mod quiet;
-use quiet::println;
-
-#[test]
-fn runs() -> Result<(), orthant::Error> {
-    main()
 }

@@ -2,7 +2,7 @@
 
 use orthant::prelude::*;
 
-fn main() -> Result<(), orthant::Error> {
+pub(crate) fn main() -> Result<(), orthant::Error> {
     // Each product with its oven hours, its packing hours and the number ordered.
     let products = [("bread", 0.25, 0.05, 120.0), ("cake", 0.5, 0.2, 50.0), ("salad", 0.0, 0.1, 80.0)];
     let mut week = model! {
@@ -23,12 +23,4 @@ fn main() -> Result<(), orthant::Error> {
     week.set_rhs(week.oven, hours_needed);
     println!("With {hours_needed} oven hours:\n{}", week.solve()?);
     Ok(())
-}
-
-mod quiet;
-use quiet::println;
-
-#[test]
-fn runs() -> Result<(), orthant::Error> {
-    main()
 }

@@ -11,7 +11,7 @@ model! {
     }
 }
 
-fn main() -> Result<(), orthant::Error> {
+pub(crate) fn main() -> Result<(), orthant::Error> {
     let (weight, value, room) = ([12, 7, 19, 23, 9, 15, 31, 5, 17, 11], [41, 22, 70, 79, 35, 48, 112, 14, 63, 37], 64);
     let best: Vec<Solution<Knapsack>> = Knapsack::build(&weight, &value, room).search().best(3, &Options::default())?;
     for packing in &best {
@@ -25,12 +25,4 @@ fn main() -> Result<(), orthant::Error> {
     all.sort_by(|a, b| b.total_cmp(a));
     assert_eq!(best.iter().map(Solution::objective).collect::<Vec<_>>(), all[..3]);
     Ok(())
-}
-
-mod quiet;
-use quiet::println;
-
-#[test]
-fn runs() -> Result<(), orthant::Error> {
-    main()
 }

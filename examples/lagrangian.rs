@@ -8,7 +8,7 @@ const COST: [[f64; JOBS]; 2] = [[9.0, 2.0, 7.0, 4.0, 8.0, 3.0], [3.0, 8.0, 5.0, 
 const HOURS: [[f64; JOBS]; 2] = [[3.0, 6.0, 4.0, 7.0, 2.0, 5.0], [7.0, 3.0, 5.0, 2.0, 6.0, 4.0]];
 const AVAILABLE: [f64; 2] = [13.0, 14.0];
 
-fn main() -> Result<(), orthant::Error> {
+pub(crate) fn main() -> Result<(), orthant::Error> {
     let mut relaxed = model! {
         var give[m in 0..2, j in 0..JOBS]: binary;
         minimize sum(COST[m][j] * give[m, j] for m in 0..2, j in 0..JOBS);
@@ -40,12 +40,4 @@ fn main() -> Result<(), orthant::Error> {
     println!("the optimum is {optimum}");
     assert!(0.9 * optimum <= bound && bound <= optimum + 1e-9);
     Ok(())
-}
-
-mod quiet;
-use quiet::println;
-
-#[test]
-fn runs() -> Result<(), orthant::Error> {
-    main()
 }

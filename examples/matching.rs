@@ -16,7 +16,7 @@ const CAN_TEACH: [(usize, &str); 9] = [
     (4, "music"),
 ];
 
-fn main() -> Result<(), orthant::Error> {
+pub(crate) fn main() -> Result<(), orthant::Error> {
     // The variables are real, so that the answer has duals; a network's vertices are whole anyway.
     let best = model! {
         var teaches[(tutor, subject) in CAN_TEACH] >= 0;
@@ -35,12 +35,4 @@ fn main() -> Result<(), orthant::Error> {
     assert!(CAN_TEACH.iter().all(|(tutor, subject)| tutors.contains(tutor) || subjects.contains(subject)));
     assert_eq!(pairs.len(), tutors.len() + subjects.len());
     Ok(())
-}
-
-mod quiet;
-use quiet::println;
-
-#[test]
-fn runs() -> Result<(), orthant::Error> {
-    main()
 }

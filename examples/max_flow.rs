@@ -13,7 +13,7 @@ const PIPES: [(&str, &str, f64); 8] = [
     ("west", "town", 2.0),
 ];
 
-fn main() -> Result<(), orthant::Error> {
+pub(crate) fn main() -> Result<(), orthant::Error> {
     let capacity = std::collections::BTreeMap::from(PIPES.map(|(from, to, most)| ((from, to), most)));
     let network = model! {
         var flow[&(from, to) in capacity.keys()] >= 0, <= capacity[&(from, to)];
@@ -35,12 +35,4 @@ fn main() -> Result<(), orthant::Error> {
     assert!(!wet.contains(&"town"));
     assert_eq!(cut.iter().map(|pipe| pipe.2).sum::<f64>(), best.objective());
     Ok(())
-}
-
-mod quiet;
-use quiet::println;
-
-#[test]
-fn runs() -> Result<(), orthant::Error> {
-    main()
 }

@@ -16,7 +16,7 @@ const LINKS: [(usize, usize, f64, f64); 7] = [
 /// Origin, destination, amount.
 const SHIPMENTS: [(usize, usize, f64); 2] = [(0, 3, 12.0), (1, 4, 14.0)];
 
-fn main() -> Result<(), orthant::Error> {
+pub(crate) fn main() -> Result<(), orthant::Error> {
     let sent = |k: usize, v: usize| SHIPMENTS[k].2 * (f64::from(v == SHIPMENTS[k].0) - f64::from(v == SHIPMENTS[k].1));
     let shipments = 0..SHIPMENTS.len();
     let best = model! {
@@ -41,12 +41,4 @@ fn main() -> Result<(), orthant::Error> {
     let collected: f64 = (0..LINKS.len()).map(|link| toll(link) * LINKS[link].3).sum();
     assert!((SHIPMENTS.iter().map(cheapest).sum::<f64>() - collected - best.objective()).abs() < 1e-9);
     Ok(())
-}
-
-mod quiet;
-use quiet::println;
-
-#[test]
-fn runs() -> Result<(), orthant::Error> {
-    main()
 }

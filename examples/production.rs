@@ -7,7 +7,7 @@ const HOLDING: f64 = 1.5;
 /// Units made in a month, and what that costs.
 const COST: [(f64, f64); 4] = [(0.0, 0.0), (40.0, 400.0), (60.0, 660.0), (80.0, 1020.0)];
 
-fn main() -> Result<(), orthant::Error> {
+pub(crate) fn main() -> Result<(), orthant::Error> {
     let months = DEMAND.len();
     let plan = model! {
         var make[t in 0..months];
@@ -36,12 +36,4 @@ fn main() -> Result<(), orthant::Error> {
     }
     assert!((plan.objective() - total).abs() < 1e-6);
     Ok(())
-}
-
-mod quiet;
-use quiet::println;
-
-#[test]
-fn runs() -> Result<(), orthant::Error> {
-    main()
 }

@@ -2,7 +2,7 @@
 
 use orthant::prelude::*;
 
-fn main() -> Result<(), orthant::Error> {
+pub(crate) fn main() -> Result<(), orthant::Error> {
     let fixed = [12, 9, 14];
     let cost = [[2.0, 6.0, 9.0, 7.0], [8.0, 3.0, 4.0, 9.0], [7.0, 8.0, 2.0, 1.0]];
     let (sites, towns) = (0..3, 0..4);
@@ -22,14 +22,4 @@ fn main() -> Result<(), orthant::Error> {
     assert!(best.open[2] && best.objective() == 32.0);
     println!("{best}");
     Ok(())
-}
-
-mod quiet;
-use quiet::println;
-
-#[test]
-fn runs_and_is_what_the_readme_shows() -> Result<(), orthant::Error> {
-    let shown = include_str!("../README.md").split("```").nth(1).and_then(|block| block.strip_prefix("rust"));
-    assert!(shown.is_some_and(|code| include_str!("quick_start.rs").contains(code)));
-    main()
 }

@@ -1,6 +1,6 @@
 //! Set covering, solved exactly beside the greedy rule and LP rounding. Reads an OR-Library `scp` file.
 
-mod common;
+pub(crate) mod common;
 
 use common::words::Words;
 use common::{Arguments, Outcome};
@@ -20,7 +20,7 @@ fn greedy(cost: &[f64], rows: &[Vec<usize>]) -> Vec<bool> {
     }
 }
 
-fn run(arguments: Arguments) -> Outcome<f64> {
+pub(crate) fn run(arguments: Arguments) -> Outcome<f64> {
     arguments.refuse_svg()?;
     let mut words = Words::read(arguments.file.as_deref(), include_str!("data/cover.txt"))?;
     let (m, n) = (words.count("the number of rows")?, words.count("the number of columns")?);
@@ -60,22 +60,4 @@ fn run(arguments: Arguments) -> Outcome<f64> {
 
 fn main() -> std::process::ExitCode {
     common::start(&[], run)
-}
-
-mod quiet;
-use quiet::println;
-
-#[test]
-fn the_built_in_data_give_the_optimum_found_by_enumeration() -> Outcome {
-    assert_eq!(run(Arguments::parse([""; 0], &[])?)?, 14.0);
-    Ok(())
-}
-
-#[test]
-#[ignore = "needs ORTHANT_DATA"]
-fn every_published_optimum_is_reached() -> Outcome {
-    for (name, file, best) in common::published("orlib/scp", 3) {
-        assert_eq!(run(Arguments::parse([file], &[])?)?, best, "{name}");
-    }
-    Ok(())
 }

@@ -28,7 +28,7 @@ fn distances_from(source: usize) -> Result<Vec<f64>, orthant::Error> {
     Ok((0..NODES).map(|v| best.arrives.get(v).and_then(|row| row.dual()).unwrap_or(0.0)).collect())
 }
 
-fn main() -> Result<(), orthant::Error> {
+pub(crate) fn main() -> Result<(), orthant::Error> {
     let all_pairs = (0..NODES).map(distances_from).collect::<Result<Vec<_>, _>>()?;
     for (source, distances) in all_pairs.iter().enumerate() {
         println!("from {source}: {distances:5?}");
@@ -43,12 +43,4 @@ fn main() -> Result<(), orthant::Error> {
     }
     assert_eq!(all_pairs, table);
     Ok(())
-}
-
-mod quiet;
-use quiet::println;
-
-#[test]
-fn runs() -> Result<(), orthant::Error> {
-    main()
 }

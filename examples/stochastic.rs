@@ -60,7 +60,7 @@ model! {
     }
 }
 
-fn main() -> Result<(), orthant::Error> {
+pub(crate) fn main() -> Result<(), orthant::Error> {
     let mut farm = Farm::build(&WEATHER);
     let hedged = farm.solve()?;
     for (c, crop) in CROPS.iter().enumerate() {
@@ -82,12 +82,4 @@ fn main() -> Result<(), orthant::Error> {
     // The published values.
     assert_eq!([hedged.objective(), naive, foreseen].map(f64::round), [108_390.0, 107_240.0, 115_406.0]);
     Ok(())
-}
-
-mod quiet;
-use quiet::println;
-
-#[test]
-fn runs() -> Result<(), orthant::Error> {
-    main()
 }

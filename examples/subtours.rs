@@ -29,7 +29,7 @@ fn no_subtours(model: &Model<Tour>, used: impl Iterator<Item = (usize, usize)>) 
     groups.filter(|set| (1..CITIES).contains(&set.len())).map(forbid).collect()
 }
 
-fn main() -> Result<(), orthant::Error> {
+pub(crate) fn main() -> Result<(), orthant::Error> {
     let mut random = fastrand::Rng::with_seed(3);
     let spots: Vec<(f64, f64)> = (0..CITIES).map(|_| (100.0 * random.f64(), 100.0 * random.f64())).collect();
     let distance: Vec<Vec<f64>> =
@@ -50,12 +50,4 @@ fn main() -> Result<(), orthant::Error> {
     };
     assert_eq!(best.objective(), direct.solve()?.objective());
     Ok(())
-}
-
-mod quiet;
-use quiet::println;
-
-#[test]
-fn runs() -> Result<(), orthant::Error> {
-    main()
 }

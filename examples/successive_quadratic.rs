@@ -4,7 +4,7 @@ use orthant::prelude::*;
 
 const MEAN: f64 = 4.5;
 
-fn main() -> Result<(), orthant::Error> {
+pub(crate) fn main() -> Result<(), orthant::Error> {
     let faces = 0..6;
     let mut now = vec![1.0_f64 / 6.0; 6];
     for round in 1..=30 {
@@ -27,12 +27,4 @@ fn main() -> Result<(), orthant::Error> {
     // The greatest entropy for a given mean belongs to a geometric progression.
     assert!(now.windows(3).all(|p| (p[0] * p[2] / (p[1] * p[1]) - 1.0).abs() < 1e-5));
     Ok(())
-}
-
-mod quiet;
-use quiet::println;
-
-#[test]
-fn runs() -> Result<(), orthant::Error> {
-    main()
 }

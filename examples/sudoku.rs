@@ -14,7 +14,7 @@ const PUZZLE: [&str; 9] = [
     "25387.91.",
 ];
 
-fn main() -> Result<(), orthant::Error> {
+pub(crate) fn main() -> Result<(), orthant::Error> {
     let given = |r: usize, c: usize| char::from(PUZZLE[r].as_bytes()[c]).to_digit(10);
     let cell = |square: usize, k: usize| (square / 3 * 3 + k / 3, square % 3 * 3 + k % 3);
     let filled = model! {
@@ -41,12 +41,4 @@ fn main() -> Result<(), orthant::Error> {
         assert!((0..9).all(|c| given(i, c).is_none_or(|digit| digit == grid[i][c])));
     }
     Ok(())
-}
-
-mod quiet;
-use quiet::println;
-
-#[test]
-fn runs() -> Result<(), orthant::Error> {
-    main()
 }

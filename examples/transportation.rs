@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use orthant::prelude::*;
 
-fn main() -> Result<(), orthant::Error> {
+pub(crate) fn main() -> Result<(), orthant::Error> {
     let supply = BTreeMap::from([("Leeds", 60.0), ("Bristol", 45.0), ("Dundee", 30.0)]);
     let demand = BTreeMap::from([("York", 35.0), ("Bath", 40.0), ("Perth", 20.0), ("Derby", 30.0)]);
     let cost = BTreeMap::from([
@@ -36,12 +36,4 @@ fn main() -> Result<(), orthant::Error> {
         .chain(demand.iter().map(|(m, amount)| amount * at_market(m)));
     assert_eq!(worth.sum::<f64>(), best.objective());
     Ok(())
-}
-
-mod quiet;
-use quiet::println;
-
-#[test]
-fn runs() -> Result<(), orthant::Error> {
-    main()
 }

@@ -34,7 +34,7 @@ fn cost_of(schedule: usize) -> Option<f64> {
     Some(cost)
 }
 
-fn main() -> Result<(), orthant::Error> {
+pub(crate) fn main() -> Result<(), orthant::Error> {
     let (units, periods) = (0..UNITS.len(), 0..DEMAND.len());
     let best = model! {
         var on[g in units, t in periods]: binary;
@@ -54,12 +54,4 @@ fn main() -> Result<(), orthant::Error> {
     let cheapest = (0..1 << (UNITS.len() * DEMAND.len())).filter_map(cost_of).fold(f64::INFINITY, f64::min);
     assert!((best.objective() - cheapest).abs() < 1e-6);
     Ok(())
-}
-
-mod quiet;
-use quiet::println;
-
-#[test]
-fn runs() -> Result<(), orthant::Error> {
-    main()
 }

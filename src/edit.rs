@@ -37,7 +37,8 @@ impl State {
         }
         let mut copy = self.written.clone();
         let made = change(&mut copy);
-        Namer { model: &copy, names }.sound()?;
+        let namer = Namer { model: &copy, names };
+        namer.sound().and_then(|()| namer.convex())?;
         *self.edit() = copy;
         Ok(made)
     }

@@ -30,6 +30,8 @@ mod search;
 mod solution;
 mod solve;
 pub mod solver;
+#[cfg(feature = "serde")]
+mod stored;
 mod view;
 
 #[cfg(feature = "highs")]
@@ -39,7 +41,8 @@ pub use cluster::Cluster;
 pub use model::Model;
 pub use orthant_core::error::Error;
 pub use orthant_core::expr::{
-    Constraint, ConstraintRef, Expr, ExprRef, Interval, IntervalVar, Operand, OptionalIntervalVar, Var, element,
+    Constraint, ConstraintRef, Expr, ExprRef, Interval, IntervalVar, Operand, OptionalIntervalVar, Var, element, norm,
+    quadratic, sqrt, square,
 };
 pub use orthant_core::family::{Family, Key, Lookup, Part, Submodel, Submodels, Values};
 pub use orthant_core::problem::{Problem, Sense};
@@ -48,6 +51,8 @@ pub use orthant_core::written::{Column, ConstraintValue, Fields, Warning};
 pub use orthant_solvers::Builtin;
 pub use search::ModelSearch;
 pub use solution::{Candidate, Point, Solution};
+#[cfg(feature = "serde")]
+pub use stored::StoredSolution;
 
 /// What each variant of [`Error`] carries.
 pub mod error {
@@ -57,7 +62,8 @@ pub mod error {
 /// The macros and the types that most programs name.
 pub mod prelude {
     pub use crate::{
-        Constraint, Expr, Method, Model, Options, Solution, Status, Var, constraint, element, expr, model,
+        Constraint, Expr, Method, Model, Options, Solution, Status, Var, constraint, element, expr, model, norm,
+        quadratic, sqrt, square,
     };
 }
 

@@ -47,6 +47,7 @@ struct Derived {
     /// The continuous problem that is solved instead, if fixed variables leave no choice.
     decided: OnceLock<Option<Lowered>>,
     warnings: OnceLock<Arc<[Warning]>>,
+    convex: OnceLock<Result<(), Error>>,
 }
 
 /// How far an objective may worsen for the sake of the later ones.
@@ -85,6 +86,12 @@ impl State {
         Self::new(written, self.view.clone(), self.tolerances.clone())
     }
 
+    /// The first mistake in the model's data, or else the first statement that makes it non-convex.
+    pub(crate) fn lowerable(&self, names: &dyn Names) -> Result<(), Error> {
+        let namer = Namer { model: &self.written, names };
+        namer.sound().and_then(|()| self.derived.convex.get_or_init(|| namer.convex()).clone())
+    }
+
     /// The lowered model that is solved, unless its data are unsound.
     pub(crate) fn lowered(&self, names: &dyn Names) -> Result<&Lowered, Error> {
         self.lowered_within(names, &Context::default())
@@ -92,7 +99,7 @@ impl State {
 
     /// The same, unless a limit comes first.
     pub(crate) fn lowered_within(&self, names: &dyn Names, context: &Context) -> Result<&Lowered, Error> {
-        Namer { model: &self.written, names }.sound()?;
+        self.lowerable(names)?;
         let decided = self.derived.decided.get_or_init(|| self.view.decided(&self.written));
         decided.as_ref().map_or_else(|| self.as_declared(context), Ok)
     }
@@ -112,7 +119,7 @@ impl State {
 
     /// The lowered model for users and files, with its global constraints decomposed.
     fn exported(&self, names: &dyn Names) -> Result<Cow<'_, Lowered>, Error> {
-        Namer { model: &self.written, names }.sound()?;
+        self.lowerable(names)?;
         let lowered = self.as_declared(&Context::default())?;
         if lowered.problem().logic().globals.is_empty() {
             return Ok(Cow::Borrowed(lowered));

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use orthant_core::lower::{Choices, Lowered, lower_chosen, lower_if_decided, lower_until};
 use orthant_core::problem::decompose::Abandoned;
-use orthant_core::written::{Site, Written};
+use orthant_core::written::{Origin, Site, Written};
 
 use crate::model::State;
 use crate::solve::{Solved, backend};
@@ -28,6 +28,16 @@ impl View {
         Ok(if self.relaxed { lowered.decomposed(stop)?.relaxed(model) } else { lowered })
     }
 
+    /// The model's own columns as a user sees them at a point: rounded, with each function worked out.
+    pub(crate) fn shown(&self, model: &Written, point: &[f64]) -> Vec<f64> {
+        if self.relaxed { model.relaxed_point(point) } else { model.rounded(point) }
+    }
+
+    /// Checks such a point, and says where it fails.
+    pub(crate) fn check(&self, model: &Written, x: &[f64]) -> Result<(), Origin> {
+        if self.relaxed { model.check_relaxed(x) } else { model.check(x) }
+    }
+
     /// The continuous problem to solve instead, if every discrete variable is fixed and that leaves no choice.
     pub(crate) fn decided(&self, model: &Written) -> Option<Lowered> {
         if self.choices.is_some() || self.relaxed { None } else { lower_if_decided(model) }
@@ -35,7 +45,7 @@ impl View {
 }
 
 impl<T: Fields> Model<T> {
-    /// The continuous relaxation: the rows and bounds of [`problem`](Self::problem), with no integrality and no logic
+    /// The continuous relaxation: the rows, bounds and cones of [`problem`](Self::problem), with no integrality and no logic
     /// beyond those rows. It has duals, takes this model's handles, and can be edited.
     ///
     /// Read its solutions with [`value`](Solution::value), since the field of an integer variable holds no fraction.
@@ -77,7 +87,7 @@ impl<T: Fields> Model<T> {
     #[track_caller]
     pub fn fixed(&self, solution: &Solution<T>) -> Self {
         let mut fixed = self.derived();
-        if self.namer().sound().is_ok()
+        if self.state.lowerable(self.names()).is_ok()
             && let Err(message) = fixed.state.fix_as_in(&solution.answer)
         {
             fixed.state.edit().note_mistake(Site::here("fixed"), message);

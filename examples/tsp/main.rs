@@ -3,6 +3,8 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod picture;
+#[cfg(test)]
+mod tests;
 mod tsplib;
 
 use common::words::Words;
@@ -41,10 +43,3 @@ fn read(arguments: &Arguments) -> Outcome<Cities> {
 fn main() -> std::process::ExitCode {
     common::start(&[], |arguments| solve(&read(&arguments)?, &arguments))
 }
-
-#[path = "../quiet/mod.rs"]
-mod quiet;
-use quiet::println;
-
-#[cfg(test)]
-mod tests;

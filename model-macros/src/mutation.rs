@@ -11,7 +11,13 @@ use crate::expand;
 
 type Macro = fn(TokenStream) -> TokenStream;
 
-const SOUND: [(Macro, &str); 13] = [
+const SOUND: [(Macro, &str); 15] = [
+    (
+        expand::model,
+        "var x[i in 0..n]; var y >= 0; expr risk = quadratic(x[_], &cov) + 2 * square(x[0] - 1) / y; maximize sqrt(y) - risk;
+         norm(x[i] - a[i] for i in 0..n) + sum(square(x[_])) <= sqrt(sum(w[i] for i in s)); quadratic([y, 1], m) <= norm(&v);",
+    ),
+    (expand::constraint, "square(max(m.x, 0) - c) / m.y + norm(m.x, sqrt(2.0)) + quadratic([m.x], &q) <= if a { square(k) / n } else { 1 }"),
     (
         expand::model,
         "var op[a in 0..n]: interval(lo[a]..=hi[a]) >= 1; var mode[a in 0..n, &(k, t) in &modes[a]; by (a, k)]: optional interval(t);

@@ -38,12 +38,12 @@ impl<T: Fields> Model<T> {
     /// its solves. Once the model is proven infeasible, a limit gives a conflict that is not
     /// [minimal](Conflict::is_minimal); before that, it gives [`Error::LimitReached`].
     pub fn explain_infeasibility_with(&self, options: &Options) -> Result<Conflict, Error> {
+        self.state.lowerable(self.names())?;
         explain(self.namer(), &self.state.view, options)
     }
 }
 
 fn explain(namer: Namer<'_>, view: &View, options: &Options) -> Result<Conflict, Error> {
-    namer.sound()?;
     let (model, mut units) = (namer.model, Units::new());
     for requirement in model.requirements() {
         let unit = match requirement {

@@ -32,6 +32,7 @@ use crate::{Error, Sense, Status};
 fn linear<'a>(state: &'a State, names: &dyn Names, subject: &str) -> Result<&'a Lowered, Error> {
     let lowered = state.lowered(names)?;
     let obstacle = match (lowered.has_duals(), lowered.problem().hessian()) {
+        (true, _) if !lowered.problem().cones().is_empty() => "has convex functions that are not linear",
         (true, None) => return Ok(lowered),
         (true, Some(_)) => "has a quadratic objective",
         (false, _) => "has no duals: it has integer variables, logic or a function that is not convex where it stands",

@@ -17,16 +17,21 @@ use crate::{Builtin, Error, Method, Problem, Status};
 const GRACE: Duration = Duration::from_millis(80);
 
 impl Job<'_> {
-    /// The model's own columns as a user sees them at a backend's point: rounded, with each function worked out.
+    /// The model's own columns as a user sees them at a backend's point.
     pub(super) fn shown(&self, point: &[f64]) -> Vec<f64> {
-        let model = self.namer.model;
-        if self.state.view.relaxed { self.lowered.relaxed_point(model, point) } else { model.rounded(point) }
+        self.state.view.shown(self.namer.model, point)
     }
 
     /// Checks a point that is to be shown, and says where it fails.
     pub(super) fn check(&self, x: &[f64]) -> Result<(), Origin> {
+        self.state.view.check(self.namer.model, x)
+    }
+
+    /// The minimised objective at a shown point, at its best within the tolerance of the convex functions.
+    pub(super) fn judged(&self, objective: usize, x: &[f64]) -> f64 {
         let model = self.namer.model;
-        if self.state.view.relaxed { self.lowered.check_relaxed(model, x) } else { model.check(x) }
+        let x = if self.state.view.relaxed { model.favourable_in_relaxation(x) } else { model.favourable(x) };
+        model.objective_at(objective, &x)
     }
 
     /// The accepted point of an outcome under the given objective, or why there is none.
@@ -48,7 +53,7 @@ impl Job<'_> {
                 let (settings, claimed) = (self.context.settings(), problem.objective_at(point));
                 let allowed =
                     outcome.bound + settings.absolute_gap.max(settings.gap * (claimed - problem.offset()).abs());
-                let worst = if problem.is_continuous() { claimed } else { claimed.max(allowed) };
+                let worst = if problem.is_discrete() { claimed.max(allowed) } else { claimed };
                 Ok(self.accept(
                     problem,
                     point,
@@ -73,11 +78,10 @@ impl Job<'_> {
         objective: usize,
         worst: f64,
     ) -> Result<Vec<f64>, Error> {
-        let model = self.namer.model;
         let checked = |point: &[f64]| {
             let x = self.shown(point);
             self.check(&x).map_err(|origin| format!("`{}` does not hold", self.namer.origin(origin)))?;
-            let as_claimed = model.objective_at(objective, &x) <= worst;
+            let as_claimed = self.judged(objective, &x) <= worst;
             if as_claimed { Ok(x) } else { Err("the objective is worse than the solver found it to be".to_owned()) }
         };
         let polished = |cause| self.polish(problem, point).map_or(Err(cause), |point| checked(&point));
@@ -86,7 +90,7 @@ impl Job<'_> {
 
     /// The best point with the same whole values, and zeros where logic has them.
     fn polish(&self, problem: &Problem, point: &[f64]) -> Option<Vec<f64>> {
-        if problem.is_continuous() {
+        if !problem.is_discrete() {
             return None;
         }
         let mut rounded = point.to_vec();

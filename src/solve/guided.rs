@@ -51,7 +51,7 @@ pub(crate) fn guided(
                 settings.node_limit = settings.node_limit.saturating_sub(spent.1)
             })
             .or_cancelled_by(&hooks.abandon);
-        let warm = last.as_ref().filter(|_| job.lowered.problem().is_continuous()).map(|last| job.start_after(last));
+        let warm = last.as_ref().filter(|_| !job.lowered.problem().is_discrete()).map(|last| job.start_after(last));
         let result = Job { context: &context, ..job }.round(warm, &start, &mut hooks, count, &mut spent);
 
         if let Some(error) = hooks.error {
@@ -117,8 +117,7 @@ impl Job<'_> {
         count: usize,
         spent: &mut (u64, u64),
     ) -> Result<Vec<Solved>, Box<Failure>> {
-        let searches =
-            !self.lowered.problem().is_continuous() || self.context.settings().method == Method::BranchAndBound;
+        let searches = self.lowered.problem().is_discrete() || self.context.settings().method == Method::BranchAndBound;
         let first = if searches { Start::Point(point.to_vec()) } else { warm.unwrap_or(Start::Cold) };
         self.run(first, &mut |problem, start, context| {
             let outcome = match start {

@@ -87,8 +87,8 @@ impl<'a, 'b> Hooks<'a, 'b> {
         let breaks_others = extended.is_some_and(|extended| {
             let mut x = x.to_vec();
             x.resize(extended.num_columns(), f64::NAN);
-            Namer { model: &extended, ..self.job.namer }.sound().is_err()
-                || extended.check(&extended.rounded(&x)).is_err()
+            let namer = Namer { model: &extended, ..self.job.namer };
+            namer.sound().and_then(|()| namer.convex()).is_err() || extended.check(&extended.rounded(&x)).is_err()
         });
         if breaks_others {
             self.abandon.cancel();

@@ -102,6 +102,9 @@ pub(crate) fn builtin(
     let context = begin(state, names, options);
     let job = Job::new(state, names, &context)?;
     let start = match basis {
+        Some(_) if !job.lowered.problem().cones().is_empty() => {
+            return Err(ModelError::new("a model with convex functions in its constraints has no basis").into());
+        }
         Some(_) if !job.lowered.problem().is_continuous() => {
             return Err(ModelError::new("only a continuous model starts from a basis; use `search().start(…)`").into());
         }

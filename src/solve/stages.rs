@@ -11,7 +11,7 @@ use crate::{BasisStatus, Error, Method, Problem, Status};
 
 /// How much an earlier objective may worsen, relative to its size. It gives way only if holding it exactly leaves the
 /// solver without a point, which rounding alone can do.
-const GIVE: [Option<f64>; 3] = [None, Some(1e-9), Some(1e-7)];
+const GIVE: [Option<f64>; 4] = [None, Some(0.0), Some(1e-9), Some(1e-7)];
 
 /// The share of the time left that a search may take while later objectives wait.
 const TIME_SHARE: f64 = 2.0 / 3.0;
@@ -43,7 +43,7 @@ impl Job<'_> {
         if first.status != Status::Optimal || !self.lowered.has_duals() {
             (first.duals, first.basis) = (None, None);
         }
-        if first.status == Status::Optimal && problem.is_continuous() {
+        if first.status == Status::Optimal && !problem.is_discrete() {
             first.bound = model.objective_at(0, &x);
         }
 
@@ -81,7 +81,7 @@ impl Job<'_> {
     /// nothing to hand on, and so may take all the time.
     fn shared(&self, objective: usize) -> Option<Context> {
         let (model, elapsed) = (self.namer.model, self.context.elapsed());
-        let shares = objective + 1 < model.num_objectives() && !self.lowered.problem().is_continuous();
+        let shares = objective + 1 < model.num_objectives() && self.lowered.problem().is_discrete();
         let left = self.context.settings().time_limit.filter(|_| shares)?.saturating_sub(elapsed);
         let limit = elapsed + left.mul_f64(TIME_SHARE);
         Some(self.context.derive(model.sense(objective), |settings| settings.time_limit = Some(limit)))
@@ -125,7 +125,7 @@ impl Job<'_> {
             let limit = |held: &Held| held.limit + give.map_or(0.0, |give| held.scale.error(give));
             let problem = self.lowered.stage(model, &held.iter().map(limit).collect::<Vec<_>>());
             let searched =
-                before.method == Method::BranchAndBound || !problem.is_continuous() && before.method != Method::Network;
+                before.method == Method::BranchAndBound || problem.is_discrete() && before.method != Method::Network;
             let start = match &before.basis {
                 _ if searched => Start::at(before.point.as_deref().unwrap_or(x)),
                 Some(basis) if problem.is_continuous() && takes_basis(context.settings().method) => {
@@ -140,12 +140,15 @@ impl Job<'_> {
             let point = match outcome.status {
                 Status::Infeasible | Status::Numerical => continue,
                 status if status.is_limit() && outcome.point.is_none() => None,
-                _ => Some(self.point(&problem, &outcome, objective)?),
+                _ => match self.point(&problem, &outcome, objective) {
+                    Err(failure) if matches!(failure.error, Error::Numerical(_)) => continue,
+                    point => Some(point?),
+                },
             };
             // A backend's tolerance on the rows that hold the objectives can grow with the origin of their variables.
             let holds = |point: &Vec<f64>| {
                 let mut earlier = held.iter().enumerate();
-                earlier.all(|(k, held)| model.objective_at(k, point) <= held.limit + held.scale.error(FEASIBILITY))
+                earlier.all(|(k, held)| self.judged(k, point) <= held.limit + held.scale.error(FEASIBILITY))
             };
             if point.as_ref().is_none_or(holds) {
                 return Ok(Stage { problem, outcome, point });
@@ -162,7 +165,7 @@ impl Job<'_> {
             problem.reduced_costs(point, duals).into_iter().map(|cost| sign * cost + 0.0).collect()
         });
         let proved = if first.bound.is_nan() { f64::NEG_INFINITY } else { first.bound };
-        let exact = first.status == Status::Optimal && problem.is_continuous() && self.state.tolerances.is_empty();
+        let exact = first.status == Status::Optimal && !problem.is_discrete() && self.state.tolerances.is_empty();
         let value = model.objective_at(0, &x);
         Solved {
             revision: self.state.revision,
@@ -171,7 +174,7 @@ impl Job<'_> {
             status: first.status,
             method: first.method,
             bound: sign * if exact && first.runners_up.is_empty() { value } else { proved.min(value) } + 0.0,
-            reading: model.read(x, first.duals.as_deref()),
+            reading: model.read(x, first.duals.as_ref().map(|duals| self.lowered.row_duals(model, duals)).as_deref()),
             reduced_costs,
             basis: first.basis.clone(),
             iterations: first.iterations,

@@ -33,7 +33,7 @@ impl Job<'_> {
     pub(super) fn search<'s>(&self, start: Vec<(u32, f64)>) -> Search<'s> {
         let mut search = Search::default();
         search.start = start;
-        if !self.lowered.problem().is_continuous() {
+        if self.lowered.problem().is_discrete() {
             search.groups = self.namer.column_groups();
         }
         search
@@ -45,8 +45,9 @@ impl Job<'_> {
         if last.revision == self.state.revision {
             return Start::Cold;
         }
-        if problem.is_continuous() {
-            let basis = last.basis.as_ref().filter(|_| takes_basis(self.context.settings().method));
+        if !problem.is_discrete() {
+            let basis =
+                last.basis.as_ref().filter(|_| problem.is_continuous() && takes_basis(self.context.settings().method));
             return basis.map_or(Start::Cold, |basis| Start::Basis(self.extended(basis, last)));
         }
         if last.method == Method::Network || self.context.settings().method == Method::Network {

@@ -163,3 +163,29 @@ fn a_backend_is_not_believed() {
     let leaky = m.solve_using(&Claims(vec![5e-7, 5.0]), &Options::default());
     assert!(matches!(leaky, Err(Error::Numerical(_))), "{leaky:?}");
 }
+
+#[test]
+fn an_index_of_data_below_zero_names_its_constraint() {
+    let (demand, grid, before) = ([1.0, 2.0], [[1u8; 2]; 2], [0usize, 0]);
+    let twice = |amount: f64, x: Var| expr!(2 * amount * x);
+    let mut edited = model! { var x[t in 0..2]; minimize sum(x[_]); };
+    let t = 0usize;
+    edited.add_named("need[0]", constraint!(edited.x[t] >= demand[t - 1]));
+    for (error, member) in [
+        (model! { var x[t in 0..2]; need[t in 0..2]: x[t] >= demand[t - 1]; }.solve().err(), "demand[t - 1]"),
+        (model! { var x; need[t in 0..2]: grid[t][t - 1] as f64 * x >= 1; }.solve().err(), "grid[t][t - 1] as f64"),
+        (model! { var x[t in 0..2]; need[t in 0..2]: x[before[t - 1]] >= 1; }.solve().err(), "x[before[t - 1]]"),
+        (model! { var x; need[t in 0..2]: twice(demand[t - 1], x) >= 1; }.solve().err(), "demand[t - 1]"),
+        (model! { var b: binary; need[t in 0..2]: b || demand[t - 1] > demand[t]; }.solve().err(), "demand[t - 1]"),
+        (model! { var need[t in 0..2] <= demand[t - 1]; minimize sum(need[_]); }.solve().err(), "demand[t - 1]"),
+        (edited.solve().err(), "demand[t - 1]"),
+    ] {
+        let message = error.unwrap().to_string();
+        assert!(
+            message.ends_with(&format!("in `need[0]`: there is no `{member}`: the index is below zero")),
+            "{message}"
+        );
+    }
+    let guarded = model! { var x[t in 0..2] >= (t > 0 && demand[t - 1] > 0.0); minimize sum(x[_]); };
+    assert_eq!(guarded.solve().unwrap().objective(), 1.0);
+}

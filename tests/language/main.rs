@@ -4,6 +4,8 @@ mod answers;
 mod backends;
 mod basics;
 mod conditions;
+#[cfg(feature = "ipm")]
+mod convex;
 mod edits;
 mod enumeration;
 mod errors;
@@ -19,6 +21,7 @@ mod released;
 mod revisions;
 mod schedules;
 mod search;
+mod stored;
 
 /// Asserts that two numbers agree to six digits.
 #[track_caller]

@@ -168,3 +168,20 @@ fn random_nestings_agree_with_enumeration() {
     }
     assert!(feasible * 2 > seeds(250).count());
 }
+
+#[test]
+fn a_loop_may_nest_functions_deeply_on_a_small_stack() {
+    let work = || {
+        let mut m = model! { var x; var on: binary; x == 2; on == 1; };
+        let (mut stock, mut run) = (Expr::default(), Expr::default());
+        for _ in 0..5000 {
+            (stock, run) = (expr!(max(0, stock + m.x - 1)), expr!(if m.on { run + m.x } else { 0 }));
+        }
+        assert_eq!(m.solve().unwrap().value(&stock + &run), 15000.0);
+        m.clone().minimize(run);
+        m.minimize(stock);
+        assert!(m.to_string().contains("max(0, x + … - 1)"));
+        assert_eq!(m.problem().unwrap().num_rows(), 10002);
+    };
+    std::thread::Builder::new().stack_size(256 << 10).spawn(work).unwrap().join().unwrap();
+}

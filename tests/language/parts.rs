@@ -256,7 +256,7 @@ fn helpers_and_parts_take_whatever_rust_can_hold() {
 fn columns_are_grouped_by_each_part_of_their_keys() {
     use orthant_core::written::{Builder, Namer};
 
-    model! { model Crew(days: &[usize]) { var works[&d in days]: binary; var _lead: binary; } }
+    model! { model Crew(days: &[usize]) { var works[&d in days]: binary; var lead: binary; works[1] <= lead; } }
     model! { model Teams() { part crew[name: String in ["b", "a"]] = Crew(&[9, 8, 7, 6, 5, 4, 3, 2, 10, 1]); } }
     let mut builder = Builder::new(&[]);
     let fields = Teams::__build_into(&mut builder).into_fields();

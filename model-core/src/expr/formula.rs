@@ -108,7 +108,7 @@ pub(crate) enum Plan {
 
 impl Formula {
     /// Visits the expressions in a condition.
-    pub(super) fn for_each_expr(&self, visit: &mut dyn FnMut(&Expr)) {
+    pub(super) fn for_each_expr<'a>(&'a self, visit: &mut dyn FnMut(&'a Expr)) {
         match self {
             Self::Relate(left, right, _) => [left, right].into_iter().for_each(visit),
             Self::Chain(sides, _) => sides.iter().for_each(visit),

@@ -4,6 +4,7 @@ use super::{ExprRef, Handle, Var};
 
 /// The time from `start` up to but not including `end`, as a solution gives an interval variable.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Interval {
     /// When it starts.
     pub start: i64,

@@ -1,5 +1,6 @@
 //! Handles, and the expressions and constraints that are made from them outside a `model!` block.
 
+mod convex;
 mod formula;
 mod handle;
 mod interval;
@@ -7,6 +8,7 @@ mod number;
 mod operators;
 mod tree;
 
+pub use convex::{norm, quadratic, sqrt, square};
 pub use formula::{Constraint, Relation, Style};
 pub(crate) use formula::{Formula, Plan};
 pub(crate) use handle::Shape;

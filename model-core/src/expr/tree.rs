@@ -1,5 +1,8 @@
 //! Expressions that belong to no model yet.
 
+use std::ops::Deref;
+use std::sync::Arc;
+
 use super::{ExprRef, Formula, Var};
 use crate::function::Function;
 use crate::tolerance::CANCELLED;
@@ -20,11 +23,37 @@ pub struct Expr {
 #[derive(Clone, Debug)]
 pub(crate) enum Call {
     Named(ExprRef),
-    Apply(Function, Vec<Expr>),
+    Apply(Function, Arguments),
     /// 1 where the formula holds, else 0.
     Truth(Box<Formula>),
     /// Unsound data, reported once it is added to a model.
     Mistake(String),
+}
+
+/// The arguments of a function. A loop can nest these thousands deep, so nothing that walks them may recurse.
+#[derive(Clone, Debug)]
+pub(crate) struct Arguments(Arc<Vec<Expr>>);
+
+impl Deref for Arguments {
+    type Target = [Expr];
+
+    fn deref(&self) -> &[Expr] {
+        &self.0
+    }
+}
+
+impl Drop for Arguments {
+    fn drop(&mut self) {
+        let take = |arguments: &mut Self| Arc::get_mut(&mut arguments.0).map(std::mem::take).unwrap_or_default();
+        let mut pending = take(self);
+        while let Some(expr) = pending.pop() {
+            for (mut call, _) in expr.calls {
+                if let Call::Apply(_, inner) = &mut call {
+                    pending.append(&mut take(inner));
+                }
+            }
+        }
+    }
 }
 
 impl Expr {
@@ -44,20 +73,24 @@ impl Expr {
         let numbers = (0..arguments.len()).all(|position| number(position).is_some());
         match numbers.then(|| function.only_value(arguments.len(), |k| arguments[k].constant)).flatten() {
             Some(value) => self.constant += scale * value,
-            None => self.calls.push((Call::Apply(function, arguments), scale)),
+            None => self.calls.push((Call::Apply(function, Arguments(arguments.into())), scale)),
         }
     }
 
-    /// Visits each variable, in functions and conditions too, but not those behind a named expression.
-    pub(crate) fn for_each_variable(&self, visit: &mut dyn FnMut(Var)) {
-        self.terms.iter().for_each(|term| visit(term.0));
-        for (call, _) in &self.calls {
-            match call {
-                Call::Apply(_, arguments) => arguments.iter().for_each(|each| each.for_each_variable(visit)),
-                Call::Truth(formula) => formula.for_each_expr(&mut |each| each.for_each_variable(visit)),
-                Call::Named(_) | Call::Mistake(_) => {}
+    /// Itself and the expressions in its functions and conditions, each before those inside it.
+    pub(crate) fn nested(&self) -> Vec<&Self> {
+        let (mut all, mut next) = (vec![self], 0);
+        while let Some(&expr) = all.get(next) {
+            for (call, _) in &expr.calls {
+                match call {
+                    Call::Apply(_, arguments) => all.extend(arguments.iter()),
+                    Call::Truth(formula) => formula.for_each_expr(&mut |each| all.push(each)),
+                    Call::Named(_) | Call::Mistake(_) => {}
+                }
             }
+            next += 1;
         }
+        all
     }
 
     /// The variable, if that is all there is.

@@ -5,6 +5,8 @@ mod key;
 mod keys;
 mod layout;
 mod selection;
+#[cfg(feature = "serde")]
+mod stored;
 mod submodel;
 mod text;
 mod values;
@@ -19,6 +21,8 @@ pub use keys::{EmptySlice, Iter, KeyNames, Keyed};
 pub(crate) use keys::{Keys, MissingKeys};
 pub use layout::Layout;
 use selection::Selection;
+#[cfg(feature = "serde")]
+pub use stored::Nodes;
 pub use submodel::{Submodel, Submodels};
 pub use values::Values;
 
@@ -99,18 +103,27 @@ impl<K: Key, H: Handle> Family<K, H> {
 
     /// The member with this key, or else its name.
     #[doc(hidden)]
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn lookup(&self, key: impl Lookup<K>) -> Result<H, String> {
-        self.find(&key).ok_or_else(|| self.name_of(&key))
+        match self.find(&key) {
+            Some(member) => Ok(member),
+            None => Err(self.name_of(&key)),
+        }
+    }
+
+    /// Stands for the model, in code that never runs.
+    #[doc(hidden)]
+    pub fn stand_in(&self) -> ! {
+        unreachable!("it stands under `if false`")
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn find(&self, key: &impl Lookup<K>) -> Option<H> {
+    fn find(&self, key: &impl Lookup<K>) -> Option<H> {
         self.keys.position(key).map(|member| self.nth(member))
     }
 
     #[cold]
-    pub(crate) fn name_of(&self, key: &impl Lookup<K>) -> String {
+    fn name_of(&self, key: &impl Lookup<K>) -> String {
         self.keys.name_of(key)
     }
 

@@ -38,6 +38,11 @@ impl Interval {
         Self::new(self.lower.max(other.lower), self.upper.max(other.upper))
     }
 
+    /// The absolute values.
+    pub(crate) fn abs(self) -> Self {
+        self.max(self * -1.0).max(Self::point(0.0))
+    }
+
     pub(crate) fn magnitude(self) -> f64 {
         self.lower.abs().max(self.upper.abs())
     }

@@ -1,8 +1,11 @@
 //! The language's functions, and the one place that gives their values.
 
+mod convex;
 mod interval;
 pub(crate) mod piecewise;
 
+pub(crate) use convex::Convex;
+pub use convex::QuadraticForm;
 pub(crate) use interval::Interval;
 
 /// A function of one or more real arguments.
@@ -22,6 +25,7 @@ pub(crate) enum Function {
     Select,
     /// Of the arguments after the first, the one at the position that the first gives.
     Element,
+    Convex(Convex),
 }
 
 impl Function {
@@ -33,7 +37,9 @@ impl Function {
         let first = if count == 0 { f64::NAN } else { argument(0) };
         let extreme = |pick: fn(Option<f64>, f64) -> Option<f64>| (1..count).map(&argument).fold(Some(first), pick);
         match self {
+            Self::Convex(convex) if count == 0 => convex.value(&[], noise),
             _ if first.is_nan() => first,
+            Self::Convex(convex) => convex.value(&Vec::from_iter((0..count).map(argument)), noise),
             Self::Identity => first,
             Self::Abs => first.abs(),
             Self::Max => extreme(larger).unwrap_or(first),
@@ -51,6 +57,7 @@ impl Function {
         match self {
             Self::Piecewise(points) => Some(Interval::new(points[0].0, points[points.len() - 1].0)),
             Self::Element => Some(Interval::new(0.0, count as f64 - 2.0)),
+            Self::Convex(Convex::Quotient | Convex::Sqrt) => Some(Interval::at_least(0.0)),
             _ => None,
         }
     }
@@ -63,6 +70,7 @@ impl Function {
             (Self::Max, 0) => empty("max"),
             (Self::Min, 0) => empty("min"),
             (Self::Element, 1) => empty("element"),
+            (Self::Convex(convex), _) => convex.flaw(count),
             _ => None,
         }
     }
@@ -91,7 +99,7 @@ impl Function {
         let (first, rest) = (argument(0), (1..count).map(&argument));
         match self {
             Self::Identity => first,
-            Self::Abs => first.max(first * -1.0).max(Interval::point(0.0)),
+            Self::Abs => first.abs(),
             Self::Max => rest.fold(first, Interval::max),
             Self::Min => rest.fold(first * -1.0, |most, next| most.max(next * -1.0)) * -1.0,
             Self::Piecewise(points) => {
@@ -100,6 +108,7 @@ impl Function {
             Self::Positive => Interval::new(0.0, 1.0),
             Self::Product => argument(1).hull(Interval::point(0.0)),
             Self::Select | Self::Element => rest.reduce(Interval::hull).unwrap_or(Interval::ALL),
+            Self::Convex(convex) => convex.range(&Vec::from_iter([first].into_iter().chain(rest))),
         }
     }
 }

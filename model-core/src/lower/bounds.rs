@@ -5,7 +5,7 @@
 
 use super::global::interval_link;
 use super::{Interval, Lowering};
-use crate::function::Function;
+use crate::function::{Convex, Function};
 use crate::problem::Row;
 use crate::tolerance::{INTEGRALITY, ROUNDING};
 use crate::written::Meaning;
@@ -97,7 +97,12 @@ impl Lowering<'_> {
 
     fn propagate_to_arguments(&mut self, meaning: &Meaning, value: Interval) -> bool {
         let (limits, forms) = match meaning {
-            Meaning::Apply(Function::Abs, forms) => (Interval::new(-value.upper, value.upper), forms),
+            Meaning::Apply(Function::Abs | Function::Convex(Convex::Norm), forms) => {
+                (Interval::new(-value.upper, value.upper), forms)
+            }
+            Meaning::Apply(Function::Convex(Convex::Square), forms) => {
+                (Interval::new(-value.upper.sqrt(), value.upper.sqrt()), forms)
+            }
             Meaning::Apply(Function::Max, forms) => (Interval::at_most(value.upper), forms),
             Meaning::Apply(Function::Min, forms) => (Interval::at_least(value.lower), forms),
             _ => return false,

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-use super::{Lowered, lower_with};
+use super::{Lowered, gather, lower_with, reformulated};
 use crate::expr::merged;
 use crate::function::Function;
 use crate::problem::{Constraint, Element, Indicator, Logic, Parts, Problem, Row, Shifted, Sos, SosKind};
@@ -24,11 +24,16 @@ pub struct Choices {
 impl Choices {
     /// The choices at `x`, a point of the model's first columns. `solve` gives an optimum of a problem, if it has one.
     pub fn at(model: &Written, x: &[f64], solve: &dyn Fn(&Problem) -> Option<Vec<f64>>) -> Option<Self> {
-        let (lowered, mut choices) = (lower_with(model, false), Self { own: x.to_vec(), helpers: HashMap::new() });
+        let (gathered, mut choices) = (gather(model), Self { own: x.to_vec(), helpers: HashMap::new() });
+        let model = gathered.as_ref().map_or(model, |gathered| &gathered.model);
+        let lowered = reformulated(model, false, &|| false)?;
         let (problem, own) = (&lowered.problem, model.num_columns());
         if !problem.integer()[own..].contains(&true) && problem.logic().sos.is_empty() {
             return Some(choices);
         }
+        let mut whole = x.to_vec();
+        whole.resize(own, 0.0);
+        let x = &model.favourable(&whole)[..x.len()];
         // The point may meet its constraints only to tolerance, and a function that nothing needs may be lowered to
         // another value than its own.
         let point =
@@ -41,6 +46,7 @@ impl Choices {
                 }
                 if functions {
                     (parts.cost, parts.hessian) = (vec![0.0; problem.num_columns()].into(), None);
+                    Arc::make_mut(&mut parts.logic).cones.clear();
                     Arc::make_mut(&mut parts.row_lower)[..model.num_rows()].fill(f64::NEG_INFINITY);
                     Arc::make_mut(&mut parts.row_upper)[..model.num_rows()].fill(f64::INFINITY);
                 }
@@ -178,6 +184,7 @@ impl Lowered {
                         logic.push(constraint);
                     }
                 }
+                Constraint::Cone(_) => logic.push(constraint),
                 _ => {}
             }
         }
@@ -212,7 +219,7 @@ impl Lowered {
         };
         let decided = |j: usize| !parts.integer[j] || is_whole(j);
         let variables_decided = model.variable_columns().all(decided);
-        if !logic.binds() && (0..parts.integer.len()).all(|j| decided(j) || variables_decided && is_hint(j)) {
+        if !logic.is_discrete() && (0..parts.integer.len()).all(|j| decided(j) || variables_decided && is_hint(j)) {
             parts.integer = vec![false; parts.integer.len()].into();
         }
         (parts.lower, parts.upper, parts.logic) = (bounds.lower.into(), bounds.upper.into(), logic.into());

@@ -1,7 +1,7 @@
 //! Sends each definition and clause to its reformulation.
 
 use super::{Guard, Interval, Lowering};
-use crate::function::Function;
+use crate::function::{Convex, Function};
 use crate::problem::Global;
 use crate::written::{Clause, Meaning};
 
@@ -28,7 +28,7 @@ impl Lowering<'_> {
             self.go_on(position)?;
             self.finite(*column, values);
         }
-        self.claim_unused_truths();
+        self.fix_unused();
         Some(())
     }
 
@@ -47,8 +47,8 @@ impl Lowering<'_> {
             Meaning::Apply(function, forms) => (function, forms.clone()),
             Meaning::Truth(clause) => return self.truth(y, *clause, polarity),
         };
-        // A product is whole without being told, and is marked only if it has to switch a row.
-        self.integer[y as usize] |= definition.whole && !matches!(function, Function::Product);
+        // A product or a square is whole without being told. A product is marked only if it has to switch a row.
+        self.integer[y as usize] |= definition.whole && !matches!(function, Function::Product | Function::Convex(_));
         let first = forms.start;
         match function {
             Function::Identity => self.push(self.tie(y, first, polarity)),
@@ -61,19 +61,20 @@ impl Lowering<'_> {
             Function::Product => self.product(y, self.model.forms.get(first).terms.indices[0], first + 1, polarity),
             Function::Select => self.select(y, first, polarity),
             // Lowered with their clauses, which know the guards.
-            Function::Piecewise(_) | Function::Element => {}
+            Function::Piecewise(_) | Function::Element | Function::Convex(Convex::Quotient | Convex::Sqrt) => {}
+            Function::Convex(function) => _ = self.cone(y, function, forms, None),
         }
     }
 
     /// A truth value that nothing rests on is claimed to be 1, so that a comparison of equal reals reads as true.
-    fn claim_unused_truths(&mut self) {
-        for (definition, polarity) in self.model.definitions.iter().zip(&self.polarities) {
-            if matches!(definition.meaning, Meaning::Truth(_))
-                && !polarity.any()
-                && !self.integer[definition.column as usize]
-            {
-                let j = definition.column as usize;
-                self.lower[j] = self.upper[j];
+    /// Such a convex function is fixed too, as its column would drift in an interior-point solve.
+    fn fix_unused(&mut self) {
+        for (definition, _) in self.model.definitions.iter().zip(&self.polarities).filter(|each| !each.1.any()) {
+            let j = definition.column as usize;
+            match definition.meaning {
+                Meaning::Truth(_) if !self.integer[j] => self.lower[j] = self.upper[j],
+                Meaning::Apply(Function::Convex(_), _) => self.upper[j] = self.lower[j],
+                _ => {}
             }
         }
     }
@@ -97,7 +98,7 @@ impl Lowering<'_> {
         }
     }
 
-    /// Ties a `piecewise` or an `element` to its first argument under `guard`. With the guard off, both are free.
+    /// Ties a function that has a domain to its first argument under `guard`. With the guard off, both are free.
     ///
     /// A named one is reformulated once, and tied again under the guard of each further use.
     fn within_domain(&mut self, position: u32, guard: Guard) {
@@ -106,6 +107,9 @@ impl Lowering<'_> {
             (Some(link), _) => link,
             (None, Meaning::Apply(Function::Piecewise(points), forms)) if polarity.any() => {
                 Some(self.piecewise(definition.column, forms.start, points, polarity))
+            }
+            (None, Meaning::Apply(Function::Convex(function), forms)) if polarity.any() => {
+                self.cone(definition.column, function, forms.clone(), guard)
             }
             (None, Meaning::Apply(_, forms)) if polarity.any() => {
                 Some(self.element(definition.column, forms.clone(), guard))

@@ -7,17 +7,21 @@
 mod bounds;
 mod choices;
 mod conditional;
+mod cones;
+mod curvature;
 mod disjunction;
 mod dispatch;
 mod extremum;
 mod finite;
 mod fixed_charge;
+mod gather;
 mod global;
 mod hull;
 mod implication;
 mod implied;
 mod logarithmic;
 mod logic;
+mod lowered;
 mod piecewise;
 mod polarity;
 mod product;
@@ -30,25 +34,16 @@ mod variants;
 use std::sync::Arc;
 
 pub use choices::{Choices, lower_chosen, lower_if_decided};
-use hashbrown::{HashMap, HashSet};
+use gather::{Gathered, gather};
+use hashbrown::HashMap;
+pub use lowered::Lowered;
+use lowered::set_objective;
 use polarity::Polarity;
 
 use crate::expr::merged;
 use crate::function::Interval;
-use crate::problem::{Literal, Logic, Matrix, Parts, Problem, Row};
-use crate::written::{Domain, Objective, Origin, SparseRows, Written};
-
-/// A model in the standard form, with the way back.
-#[derive(Clone, Debug)]
-pub struct Lowered {
-    problem: Problem,
-    column_origins: Vec<Origin>,
-    row_origins: Vec<Origin>,
-    /// By global constraint and by indicator.
-    global_origins: Vec<Origin>,
-    indicator_origins: Vec<Origin>,
-    tightened: bool,
-}
+use crate::problem::{Literal, Logic, Parts, Row};
+use crate::written::{Origin, SparseRows, Written};
 
 /// The literal under which a clause binds; `None` is always.
 type Guard = Option<Literal>;
@@ -101,6 +96,13 @@ pub fn lower_until(model: &Written, stop: &dyn Fn() -> bool) -> Option<Lowered> 
 }
 
 fn lowered(model: &Written, derive: bool, stop: &dyn Fn() -> bool) -> Option<Lowered> {
+    let Some(Gathered { model, dual_scales, .. }) = gather(model) else { return reformulated(model, derive, stop) };
+    let lowered = reformulated(&model, derive, stop)?;
+    Some(Lowered { objectives: Some(model.objectives), dual_scales, ..lowered })
+}
+
+/// Lowers a model whose squares have been gathered.
+fn reformulated(model: &Written, derive: bool, stop: &dyn Fn() -> bool) -> Option<Lowered> {
     let mut parts = Parts {
         sense: model.sense(0),
         offset: 0.0,
@@ -139,78 +141,9 @@ fn lowered(model: &Written, derive: bool, stop: &dyn Fn() -> bool) -> Option<Low
         global_origins,
         indicator_origins,
         tightened,
+        objectives: None,
+        dual_scales: Vec::new(),
     })
-}
-
-fn set_objective(parts: &mut Parts, objective: &Objective) {
-    let columns = parts.lower.len();
-    (parts.sense, parts.offset, parts.cost) = (objective.sense, objective.offset, objective.cost.clone());
-    if parts.cost.len() < columns {
-        Arc::make_mut(&mut parts.cost).resize(columns, 0.0);
-    }
-    let squares = objective.squares.iter().map(|&(i, j, value)| (i.min(j) as usize, i.max(j) as usize, value));
-    parts.hessian = (!objective.squares.is_empty())
-        .then(|| Matrix::from_entries(columns, columns, squares.flat_map(|(i, j, q)| [(i, j, q), (j, i, q)])))
-        .filter(|hessian| hessian.num_entries() > 0);
-}
-
-impl Lowered {
-    /// The problem, under the first objective.
-    pub fn problem(&self) -> &Problem {
-        &self.problem
-    }
-
-    /// The problem under a later objective, with the minimised value of each earlier one at most its `limit`.
-    pub fn stage(&self, model: &Written, limits: &[f64]) -> Problem {
-        let mut parts = Parts::of(&self.problem);
-        let mut rows = SparseRows::default();
-        rows.append(parts.matrix.rows());
-        for (objective, limit) in model.objectives.iter().zip(limits) {
-            rows.push((0..).zip(objective.cost.iter().copied()).filter(|term| term.1 != 0.0));
-            Arc::make_mut(&mut parts.row_lower).push(f64::NEG_INFINITY);
-            Arc::make_mut(&mut parts.row_upper).push(limit - objective.offset);
-        }
-        parts.matrix = rows.into_matrix(parts.lower.len());
-        set_objective(&mut parts, &model.objectives[limits.len()]);
-        parts.into_problem()
-    }
-
-    /// Whether the problem is a continuous one whose duals, ranges and certificates are those of the model. That
-    /// fails once anything in it rests on derived bounds.
-    pub fn has_duals(&self) -> bool {
-        !self.tightened && self.problem.is_continuous()
-    }
-
-    /// The integer columns that tell apart the values of the declared integer, binary and finite variables.
-    pub fn distinguishing(&self, model: &Written) -> Vec<u32> {
-        let runs = model.variables.iter().filter(|run| run.domain == Domain::Finite);
-        let statements: HashSet<u32> = runs.map(|run| run.origin.statement).collect();
-        let finite = |origin: Origin| statements.contains(&origin.statement);
-        let helper = |j: usize| j >= model.num_columns() && finite(self.column_origin(model, j));
-        let integer = (0..self.problem.num_columns()).filter(|&j| self.problem.integer()[j]);
-        integer.filter(|&j| model.is_variable(j) || helper(j)).map(|j| j as u32).collect()
-    }
-
-    /// Where one of the problem's global constraints was written.
-    pub fn global_origin(&self, global: usize) -> Origin {
-        self.global_origins[global]
-    }
-
-    /// Where one of the problem's indicators was written.
-    pub fn indicator_origin(&self, indicator: usize) -> Origin {
-        self.indicator_origins[indicator]
-    }
-
-    /// Where a row of the problem comes from. A helper row has the origin of the statement that needs it.
-    pub fn row_origin(&self, model: &Written, row: usize) -> Origin {
-        row.checked_sub(model.num_rows()).map_or_else(|| model.row_origin(row), |helper| self.row_origins[helper])
-    }
-
-    /// Where a column of the problem comes from. A helper column has the origin of the statement that needs it.
-    pub fn column_origin(&self, model: &Written, column: usize) -> Origin {
-        let helper = column.checked_sub(model.num_columns());
-        helper.map_or_else(|| model.column_origin(column), |helper| self.column_origins[helper])
-    }
 }
 
 impl<'a> Lowering<'a> {

@@ -5,9 +5,9 @@
 //! to the earlier ones in its arguments. Nothing here depends on a variable's bounds, so an LP keeps its duals.
 
 use super::{Interval, Lowering};
-use crate::function::Function;
+use crate::function::{Convex, Function};
 use crate::problem::{Constraint, Literal};
-use crate::written::{Clause, Connective, Meaning};
+use crate::written::{Clause, Connective, Meaning, Origin};
 
 /// The sides from which a column is held to its function. For a clause, they are those of its truth value.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -57,29 +57,39 @@ impl Lowering<'_> {
         if model.definitions.is_empty() {
             return;
         }
-        (self.lower, self.upper) = (vec![f64::NEG_INFINITY; self.lower.len()], vec![f64::INFINITY; self.lower.len()]);
-        for definition in &model.definitions {
-            let Interval { lower, upper } = self.range_of(&definition.meaning);
-            (self.lower[definition.column as usize], self.upper[definition.column as usize]) = (lower, upper);
-        }
-        let by_column = self.polarities_by_column();
+        self.free_ranges();
+        let by_column = self.polarities_by_column(&|_| true);
         self.polarities = model.definitions.iter().map(|definition| by_column[definition.column as usize]).collect();
         model.variable_columns().for_each(|j| (self.lower[j], self.upper[j]) = (model.lower[j], model.upper[j]));
     }
 
-    fn polarities_by_column(&self) -> Vec<Polarity> {
+    /// Frees the variables, and gives each definition the bounds that it has even so.
+    pub(super) fn free_ranges(&mut self) {
+        (self.lower, self.upper) = (vec![f64::NEG_INFINITY; self.lower.len()], vec![f64::INFINITY; self.lower.len()]);
+        for definition in &self.model.definitions {
+            let Interval { lower, upper } = self.range_of(&definition.meaning);
+            (self.lower[definition.column as usize], self.upper[definition.column as usize]) = (lower, upper);
+        }
+    }
+
+    /// The polarities that come from the constraints and objectives whose origin `counts`.
+    pub(super) fn polarities_by_column(&self, counts: &dyn Fn(&dyn Fn() -> Origin) -> bool) -> Vec<Polarity> {
         let model = self.model;
         let mut all = vec![Polarity::default(); model.num_columns()];
-        for (i, line) in model.matrix().rows().iter().enumerate() {
+        for (i, line) in model.matrix().rows().iter().enumerate().filter(|row| counts(&|| model.row_origin(row.0))) {
             let row = Polarity { at_least: model.row_upper[i].is_finite(), at_most: model.row_lower[i].is_finite() };
             pass_on(&mut all, line.iter(), row);
         }
-        for objective in &model.objectives {
+        for objective in model.objectives.iter().filter(|objective| counts(&|| objective.origin())) {
             pass_on(&mut all, objective.cost.iter().copied().enumerate(), Polarity::AT_LEAST);
-            let factors = objective.squares.iter().flat_map(|&(i, j, _)| [(i as usize, 1.0), (j as usize, 1.0)]);
-            pass_on(&mut all, factors, Polarity::BOTH);
+            for &(i, j, value) in &objective.squares {
+                let grows = i == j && value > 0.0 && self.bounds(i).lower >= 0.0;
+                let polarity = if grows { Polarity::AT_LEAST } else { Polarity::BOTH };
+                pass_on(&mut all, [(i as usize, 1.0), (j as usize, 1.0)].into_iter(), polarity);
+            }
         }
-        model.conditions_in_force().for_each(|each| self.pass_down(&mut all, each.root, Polarity::AT_MOST));
+        let conditions = model.conditions_in_force().filter(|each| counts(&|| each.origin));
+        conditions.for_each(|each| self.pass_down(&mut all, each.root, Polarity::AT_MOST));
         for definition in model.definitions.iter().rev() {
             let polarity = all[definition.column as usize];
             let (function, forms) = match &definition.meaning {
@@ -91,7 +101,12 @@ impl Lowering<'_> {
             };
             for form in forms.clone() {
                 let (rises, falls) = match function {
-                    Function::Abs => (self.form_range(form).upper > 0.0, self.form_range(form).lower < 0.0),
+                    Function::Convex(Convex::Quotient) if form == forms.start => (false, true),
+                    Function::Abs | Function::Convex(Convex::Square | Convex::Norm | Convex::Quotient) => {
+                        (self.form_range(form).upper > 0.0, self.form_range(form).lower < 0.0)
+                    }
+                    Function::Convex(Convex::Quadratic(_)) => (true, true),
+                    Function::Convex(Convex::Sqrt) => (true, false),
                     Function::Piecewise(points) => {
                         (points.windows(2).any(|p| p[1].1 > p[0].1), points.windows(2).any(|p| p[1].1 < p[0].1))
                     }

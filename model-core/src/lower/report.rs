@@ -6,9 +6,9 @@ use crate::solver::Refusal;
 use crate::written::{Namer, Origin};
 
 impl Lowered {
-    /// The error for an infeasible problem, with its certificate if that speaks of the model's own bounds.
+    /// The error for an infeasible problem, with its certificate if that speaks of the model's own rows and bounds.
     pub fn infeasible(&self, namer: Namer<'_>, farkas: Option<Vec<f64>>) -> Error {
-        let farkas = farkas.filter(|_| !self.tightened);
+        let farkas = farkas.filter(|_| !self.tightened && self.problem.cones().is_empty());
         let named = |weights: &Vec<f64>| {
             let used = weights.iter().enumerate().filter(|(_, weight)| **weight != 0.0);
             used.map(|(row, &weight)| (namer.origin(self.row_origin(namer.model, row)), weight)).collect()

@@ -33,8 +33,8 @@ const PLACES: [(BasisStatus, &str); 4] =
 #[derive(Serialize, Deserialize)]
 struct Stored {
     version: Version,
-    status: String,
-    method: String,
+    status: Status,
+    method: Method,
     point: Option<Vec<f64>>,
     bound: Limit,
     duals: Option<Vec<f64>>,
@@ -64,7 +64,6 @@ impl Serialize for Outcome {
         let Outcome { status, method, point, bound, duals, basis, farkas, ray, runners_up, iterations, nodes } =
             self.clone();
         let letters = |places: Vec<BasisStatus>| places.into_iter().map(|place| word(&PLACES, place)).collect();
-        let (status, method) = (word(&STATUSES, status).into(), word(&METHODS, method).into());
         let (bound, basis) =
             (store_limit(bound, f64::NEG_INFINITY), basis.map(|basis| (letters(basis.columns), letters(basis.rows))));
         Stored {
@@ -97,8 +96,29 @@ impl<'de> Deserialize<'de> for Outcome {
         };
         let basis =
             basis.map(|(columns, rows)| Ok(Basis { columns: places(&columns)?, rows: places(&rows)? })).transpose()?;
-        let (status, method) = (meaning(&STATUSES, "status", &status)?, meaning(&METHODS, "method", &method)?);
         let bound = bound.unwrap_or(f64::NEG_INFINITY);
         Ok(Self { status, method, point, bound, duals, basis, farkas, ray, runners_up, iterations, nodes })
     }
+}
+
+/// Stores a type as its word in a table.
+macro_rules! words {
+    ($($type:ty: $table:ident, $what:literal;)*) => {$(
+        impl Serialize for $type {
+            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                serializer.serialize_str(word(&$table, *self))
+            }
+        }
+
+        impl<'de> Deserialize<'de> for $type {
+            fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                meaning(&$table, $what, &String::deserialize(deserializer)?)
+            }
+        }
+    )*};
+}
+
+words! {
+    Status: STATUSES, "status";
+    Method: METHODS, "method";
 }

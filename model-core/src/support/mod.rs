@@ -1,18 +1,22 @@
 //! Everything that the macros' expansions name. None of it is stable.
 
+mod callee;
 mod data;
 mod map;
 mod part;
 mod recorder;
 mod set;
+mod stored;
 mod term;
 
 pub use std::vec::Vec;
 
+pub use callee::Callee;
 pub use data::{Argument, Interrupted, Lengths, Sides, Subtracted, below_zero};
 pub use part::{KeyPart, bind};
-pub use recorder::{Condition, Connective, Intervals, Kinds, Recorder};
+pub use recorder::{Condition, Connective, Curve, Intervals, Kinds, Recorder};
 pub use set::Place;
+pub use stored::*;
 pub use term::{Data, Probe, Term};
 
 pub use crate::error::Error;
@@ -28,6 +32,7 @@ use crate::function::Function;
 
 /// The traits among which method resolution chooses, imported without their names.
 pub mod dispatch {
+    pub use super::callee::{InScope as _, OfAny as _, OfReals as _};
     pub use super::data::{AsOperands as _, AsOther as _, AsRust as _, AsWhole as _};
     pub use super::map::{AsItIs as _, Indexable as _};
     pub use super::set::{Borrowed as _, Cloned as _};

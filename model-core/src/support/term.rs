@@ -5,8 +5,9 @@
 
 use std::ops::{Add, Div, Mul, Neg, Rem, Sub};
 
-use super::Recorder;
-use crate::expr::{Call, Expr, Number, Operand, Relation, View};
+use super::recorder::TableRow;
+use super::{Curve, Recorder};
+use crate::expr::{Expr, Number, Operand, Relation, View};
 use crate::function::Function;
 
 /// An operand whose type is in question.
@@ -65,6 +66,26 @@ impl Data {
         result
     }
 
+    /// What `quadratic` is given for its matrix.
+    pub fn matrix<M>(self, matrix: M) -> M {
+        matrix
+    }
+
+    /// `abs`
+    pub fn abs<T: Clone + PartialOrd + Neg<Output = T>>(self, value: T) -> T {
+        self.max([-value.clone(), value])
+    }
+
+    /// `max`
+    pub fn max<T: PartialOrd, const N: usize>(self, values: [T; N]) -> T {
+        values.into_iter().reduce(|best, next| if next > best { next } else { best }).expect("a list is not empty")
+    }
+
+    /// `min`
+    pub fn min<T: PartialOrd, const N: usize>(self, values: [T; N]) -> T {
+        values.into_iter().reduce(|best, next| if next < best { next } else { best }).expect("a list is not empty")
+    }
+
     /// Gives the sides, for Rust to compare.
     pub fn compare<'a, A: ?Sized, B: ?Sized>(
         self,
@@ -93,6 +114,22 @@ impl Symbolic {
 
     pub fn result(self, result: Term) -> Expr {
         result.real
+    }
+
+    pub fn matrix(self, matrix: impl IntoIterator<Item: TableRow>) -> Curve {
+        Curve::quadratic(matrix)
+    }
+
+    pub fn abs(self, value: Term) -> Term {
+        value.abs()
+    }
+
+    pub fn max<const N: usize>(self, values: [Term; N]) -> Term {
+        Term::max(values)
+    }
+
+    pub fn min<const N: usize>(self, values: [Term; N]) -> Term {
+        Term::min(values)
     }
 
     /// Records the comparison, and gives nothing. With `identity`, two handles are equal if they are the same one.
@@ -172,10 +209,6 @@ fn applied(function: Function, arguments: Vec<Expr>) -> Expr {
     result
 }
 
-fn mistake(message: &str) -> Expr {
-    Expr { calls: vec![(Call::Mistake(message.into()), 1.0)], ..Expr::default() }
-}
-
 impl Neg for Term {
     type Output = Self;
 
@@ -202,13 +235,9 @@ arithmetic! {
     Add add: |left, right| left + right;
     Sub sub: |left, right| left - right;
     Mul mul: |left, right| applied(Function::Product, vec![left, right]);
-    Div div: |left, right| match (left.as_number(), right.as_number()) {
-        (Some(left), Some(right)) => Expr::from(left / right),
-        (None, Some(right)) => left * (1.0 / right),
-        _ => mistake("a divisor cannot depend on variables"),
-    };
+    Div div: |left, right| left.over(right);
     Rem rem: |left, right| match (left.as_number(), right.as_number()) {
         (Some(left), Some(right)) => Expr::from(left % right),
-        _ => mistake("a remainder cannot depend on variables"),
+        _ => Expr::mistake("a remainder cannot depend on variables"),
     };
 }

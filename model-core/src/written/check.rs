@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Domain, Origin, Written};
+use super::{Domain, Meaning, Origin, Written};
+use crate::function::Function;
 use crate::problem::{Logic, Parts};
 use crate::verify::{self, Fault};
 
@@ -33,15 +34,20 @@ impl Written {
         x
     }
 
-    /// Replaces the value of each definition in `x` by that of its function.
+    /// Replaces the value of each definition in `x` by that of its function. What is true is decided as in
+    /// [`check`](Self::check).
     pub fn define(&self, x: &mut [f64]) {
+        let judged = self.has_convex.then(|| self.favourable(x).into_owned());
         for definition in &self.definitions {
-            x[definition.column as usize] = self.value_of(definition, x);
+            let decides = matches!(definition.meaning, Meaning::Truth(_) | Meaning::Apply(Function::Positive, _));
+            let j = definition.column as usize;
+            x[j] = judged.as_ref().filter(|_| decides).map_or_else(|| self.value_of(definition, x), |judged| judged[j]);
         }
     }
 
     /// Checks a [rounded](Self::rounded) point, and says where it fails.
     pub fn check(&self, x: &[f64]) -> Result<(), Origin> {
+        let x = &*self.favourable(x);
         let plain = Parts {
             sense: self.sense(0),
             offset: 0.0,

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
+use super::leeway::or_zero;
 use super::{Domain, Origin, Written};
-use crate::function::{Function, Interval};
+use crate::function::{Convex, Function, Interval};
 use crate::problem::Row;
 use crate::verify::allowance;
 
@@ -27,11 +28,24 @@ pub(crate) enum Meaning {
     Truth(u32),
 }
 
+impl Definition {
+    /// Its function and arguments, if that is a convex one.
+    pub(crate) fn convex(&self) -> Option<(&Convex, Range<u32>)> {
+        match &self.meaning {
+            Meaning::Apply(Function::Convex(convex), forms) => Some((convex, forms.clone())),
+            _ => None,
+        }
+    }
+}
+
 impl Written {
     /// A definition's value at `x`. Where it may have several, this is the nearest to what `x` claims.
     pub(super) fn value_of(&self, definition: &Definition, x: &[f64]) -> f64 {
         let claimed = x[definition.column as usize];
         match &definition.meaning {
+            Meaning::Apply(Function::Convex(convex), forms) => {
+                or_zero(convex, self.convex_at(convex, forms.clone(), x))
+            }
             Meaning::Apply(function, forms) => {
                 let noise = allowance(self.forms.get(forms.start).terms.iter(), x);
                 function.value(forms.len(), |k| self.forms.get(forms.start + k as u32).at(x), noise, claimed)

@@ -1,5 +1,7 @@
 //! The value at a point of an expression that is not part of the model.
 
+use hashbrown::HashMap;
+
 use super::Reading;
 use crate::expr::{Call, Expr, Formula, Operand, Relation};
 use crate::verify::allowance;
@@ -9,14 +11,27 @@ impl Reading {
     pub fn value(&self, operand: &dyn Operand) -> f64 {
         let mut expr = Expr::default();
         operand.add_to(&mut expr, 1.0);
-        self.evaluate(&expr)
+        let mut evaluation = Evaluation { reading: self, calls: HashMap::new() };
+        for (call, _) in expr.nested().into_iter().rev().flat_map(|each| &each.calls) {
+            evaluation.calls.insert(call, evaluation.call(call));
+        }
+        evaluation.evaluate(&expr)
     }
+}
 
+/// An evaluation from the inside out.
+struct Evaluation<'r> {
+    reading: &'r Reading,
+    /// By address, the value of each call so far.
+    calls: HashMap<*const Call, f64>,
+}
+
+impl Evaluation<'_> {
     /// Each coefficient, with the value that it multiplies.
     fn terms<'a>(&'a self, expr: &'a Expr) -> impl Iterator<Item = (f64, f64)> {
-        let value = |var| self.column_of(var).map_or(f64::NAN, |column| self.point()[column]);
+        let value = |var| self.reading.column_of(var).map_or(f64::NAN, |column| self.reading.point()[column]);
         let terms = expr.terms.iter().map(move |&(var, scale)| (scale, value(var)));
-        terms.chain(expr.calls.iter().map(|(call, scale)| (*scale, self.call(call))))
+        terms.chain(expr.calls.iter().map(|(call, scale)| (*scale, self.calls[&std::ptr::from_ref(call)])))
     }
 
     fn evaluate(&self, expr: &Expr) -> f64 {
@@ -35,7 +50,7 @@ impl Reading {
 
     fn call(&self, call: &Call) -> f64 {
         match call {
-            Call::Named(named) => self.named_value(*named).unwrap_or(f64::NAN),
+            Call::Named(named) => self.reading.named_value(*named).unwrap_or(f64::NAN),
             Call::Apply(function, arguments) => {
                 let (first, noise) =
                     arguments.first().map_or((f64::NAN, 0.0), |first| self.with_noise(&[(first, 1.0)]));

@@ -13,13 +13,17 @@ mod edit;
 mod evaluate;
 mod fields;
 mod groups;
+mod leeway;
 mod lineage;
 mod names;
 mod reading;
+mod relaxation;
 mod replay;
 mod requirement;
 mod rows;
 mod statement;
+#[cfg(feature = "serde")]
+mod stored;
 mod truth;
 mod warnings;
 
@@ -36,9 +40,11 @@ use lineage::Ancestors;
 pub use names::{Namer, Names};
 pub use reading::{ConstraintValue, Reading};
 pub use requirement::Requirement;
-pub(crate) use rows::{Forms, Rows, SparseRows};
+pub(crate) use rows::{Form, Forms, Rows, SparseRows};
 pub use statement::{Domain, Origin};
 pub(crate) use statement::{Fault, RowRun, Scope, Statement, VariableRun};
+#[cfg(feature = "serde")]
+pub use stored::{Hidden, Tree};
 pub(crate) use truth::whole_limits;
 pub use warnings::Warning;
 
@@ -78,6 +84,8 @@ pub struct Written {
     pub(crate) tasks: Vec<Task>,
     /// Columns that take one of a list of values, which ascend.
     pub(crate) finite: Vec<(u32, Vec<f64>)>,
+    /// Whether any definition is of a convex function.
+    pub(crate) has_convex: bool,
     /// The names given to variables that were added later.
     pub(crate) labels: HashMap<u32, String>,
 
@@ -121,6 +129,11 @@ pub(crate) struct Objective {
 }
 
 impl Objective {
+    /// Where it was written, if it was.
+    pub(crate) fn origin(&self) -> Origin {
+        Origin { statement: self.statement.unwrap_or(0), member: 0 }
+    }
+
     /// The minimised value at `x`.
     pub(crate) fn at(&self, x: &[f64]) -> f64 {
         quadratic_at(self.offset, self.cost.iter().copied().enumerate(), &self.squares, x)

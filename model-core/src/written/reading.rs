@@ -19,22 +19,24 @@ pub struct Reading {
     pub(super) x: Vec<f64>,
     objectives: Vec<f64>,
     slacks: Vec<f64>,
+    /// NaN for a row whose dual a stored solution did not keep.
     duals: Option<Vec<f64>>,
     pub(super) named: Vec<f64>,
     /// For each condition, its slack and the first of its blocks that holds.
     pub(super) conditions: Vec<(f64, usize)>,
     /// By condition, the cycles of each `circuit` and `routes` that holds.
     pub(super) cycles: HashMap<u32, Vec<Vec<u32>>>,
-    variables: Vec<VariableRun>,
-    tasks: Vec<Task>,
+    pub(super) variables: Vec<VariableRun>,
+    pub(super) tasks: Vec<Task>,
     /// Those that were declared, and not the edits'.
-    statements: Vec<Statement>,
+    pub(super) statements: Vec<Statement>,
     scopes: Vec<Scope>,
     labels: HashMap<u32, String>,
 }
 
 /// How a constraint stands in a solution.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct ConstraintValue {
     slack: f64,
     dual: Option<f64>,
@@ -72,8 +74,9 @@ impl Written {
             },
             _ => None,
         };
+        let judged = self.favourable(&x);
         let block = |root: u32| match self.clauses[root as usize] {
-            Clause::Either { .. } => self.children(root).position(|block| self.holds(block, &x)).unwrap_or(0),
+            Clause::Either { .. } => self.children(root).position(|block| self.holds(block, &judged)).unwrap_or(0),
             _ => 0,
         };
         Reading {
@@ -97,7 +100,8 @@ impl Written {
     /// A named expression has no value where an argument lies outside the domain of its function.
     fn named_at(&self, named: &Named, x: &[f64]) -> f64 {
         let mut binding = named.restrictions.iter().filter(|each| each.guards.iter().all(|guard| guard.holds(x)));
-        let defined = binding.all(|each| self.domain_row(each.definition).is_none_or(|row| verify::row_holds(&row, x)));
+        let within = |definition| self.domain_row(definition).is_none_or(|row| verify::row_holds(&row, x));
+        let defined = binding.all(|each| within(each.definition) && self.has_value(each.definition, x));
         let form = self.forms.get(named.form);
         if defined { quadratic_at(form.constant, form.terms.iter(), &named.squares, x) } else { f64::NAN }
     }
@@ -175,7 +179,8 @@ impl Reading {
         }
         let rows = first..first + 1 + usize::from(constraint.shape == Shape::Pair);
         let slack = self.slacks.get(rows.clone())?.iter().copied().fold(f64::INFINITY, f64::min);
-        Some(ConstraintValue { slack, dual: self.duals.as_ref().map(|duals| duals[rows].iter().sum::<f64>() + 0.0) })
+        let dual = self.duals.as_ref().map(|duals| duals[rows].iter().sum::<f64>() + 0.0);
+        Some(ConstraintValue { slack, dual: dual.filter(|dual| !dual.is_nan()) })
     }
 
     /// The value of a named expression, if it was in the model.

@@ -43,6 +43,13 @@ impl SparseRows {
         self.values.extend_from_slice(lines.values);
     }
 
+    /// Appends rows with each coefficient times the factor of its column. A term whose factor is 0 is dropped.
+    pub(crate) fn append_rescaled(&mut self, lines: Lines<'_>, factors: &[f64]) {
+        for line in lines.iter() {
+            self.push(line.iter().map(|(j, value)| (j as u32, factors[j] * value)).filter(|term| term.1 != 0.0));
+        }
+    }
+
     pub(crate) fn into_matrix(self, columns: usize) -> Matrix {
         Matrix::from_rows(columns, self.starts, self.indices, self.values)
     }
@@ -138,6 +145,13 @@ impl Forms {
         self.terms.push(terms);
         self.constants.push(constant);
         self.len() - 1
+    }
+
+    /// The forms with each coefficient times the factor of its column. A term whose factor is 0 is dropped.
+    pub(crate) fn rescaled(&self, factors: &[f64]) -> Self {
+        let mut terms = SparseRows::default();
+        terms.append_rescaled(self.terms.lines(), factors);
+        Self { terms, constants: self.constants.clone() }
     }
 }
 

@@ -44,6 +44,7 @@ impl Written {
         let mut below = self.children(clause).map(|child| self.truth(child, x));
         let (yes, no) = (Truth::exactly(true), Truth::exactly(false));
         match &self.clauses[clause as usize] {
+            Clause::InRange { definition } if !self.has_value(*definition, x) => no,
             Clause::Row { .. } | Clause::InRange { .. } => {
                 self.clause_row(clause).map_or(no, |row| self.row_truth(row, x))
             }

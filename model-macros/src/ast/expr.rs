@@ -18,12 +18,14 @@ pub enum Node {
     Leaf(Box<Leaf>),
     /// Terms, each with whether it is subtracted.
     Sum(Vec<(bool, Expr)>),
-    /// Factors, each after its operator; the first has `*`.
+    /// Factors, each after its operator; the first has `*`. *Checked:* a divisor that may have variables is the second
+    /// of two.
     Product(Vec<(char, Expr)>),
     Aggregate(Aggregate, Vec<Argument>),
     Abs(Box<Expr>),
     Piecewise(Box<Expr>, Box<Table>),
     FixedCharge(Box<Expr>, Box<Expr>),
+    Convex(Box<Convex>),
     /// A condition as 0 or 1.
     Truth(Box<Form>),
     Count(Vec<Argument<Form>>),
@@ -42,6 +44,44 @@ pub enum Node {
     Native(Box<Expr>),
     /// *Checked:* `element(position, [items])` outside a block, where the function may be the user's own.
     TypedElement(Box<Rust>, Box<Expr>, Vec<Expr>),
+}
+
+/// A call of `square`, `norm`, `quadratic` or `sqrt`.
+pub struct Convex {
+    pub name: Ident,
+    pub curve: Curve,
+    pub arguments: Vec<Argument>,
+    /// That of `quadratic`.
+    pub matrix: Option<Set>,
+    /// The same as a call of the Rust function of that name, which it is if it has only data.
+    pub rust: Option<Node>,
+    /// *Checked:* whether only the types of its operands can tell which it is.
+    pub typed: bool,
+    /// *Checked:* whether it surely has a variable.
+    pub sure: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Curve {
+    Square,
+    Norm,
+    Quadratic,
+    Sqrt,
+}
+
+impl Curve {
+    pub fn named(name: &Ident) -> Option<Self> {
+        [Self::Square, Self::Norm, Self::Quadratic, Self::Sqrt].into_iter().find(|curve| name == curve.word())
+    }
+
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Square => "square",
+            Self::Norm => "norm",
+            Self::Quadratic => "quadratic",
+            Self::Sqrt => "sqrt",
+        }
+    }
 }
 
 /// What follows `if` in an expression.
@@ -148,6 +188,20 @@ pub enum Values {
 }
 
 impl Expr {
+    /// The dividend and the divisor, if it is a checked quotient whose divisor may have variables.
+    pub fn quotient(&self) -> Option<(&Self, &Self)> {
+        let Node::Product(factors) = &self.node else { return None };
+        match &factors[..] {
+            [(_, dividend), ('/', divisor)] if !divisor.data => Some((dividend, divisor)),
+            _ => None,
+        }
+    }
+
+    /// The call, if it is a checked one that types will decide.
+    pub fn typed_call(&self) -> Option<&Convex> {
+        if let Node::Convex(call) = &self.node { Some(&**call).filter(|call| call.typed) } else { None }
+    }
+
     /// The value, if it is made of literals alone.
     pub fn literal(&self) -> Option<f64> {
         match &self.node {

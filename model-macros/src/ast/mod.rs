@@ -54,6 +54,8 @@ pub struct Rust {
     pub place: bool,
     /// The operands, if it is `a - b - …` and they can be evaluated twice.
     pub difference: Vec<TokenStream>,
+    /// Those of each such index in it that is always evaluated, in that order.
+    pub indices: Vec<Vec<TokenStream>>,
 }
 
 /// Something to iterate.

@@ -11,6 +11,9 @@ use crate::ast::{Aggregate, Argument, Expr, Items, Node, Passed, Role, Test};
 use crate::diagnostic::Extent;
 use crate::parse;
 
+pub(super) const ONLY_CONVEX: &str =
+    "only the objective may be quadratic, but `square(e)`, `norm(a, b)` and `quadratic(x[_], &matrix)` may be limited";
+
 /// How an expression depends on the variables. After an error it is `Binary`, which causes no further one.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Degree {
@@ -64,6 +67,7 @@ impl Checker {
                 self.expr(charge, Place::Data("the charge of `fixed_charge`, which is a number"));
                 function(self.expr(argument, place.inside("`fixed_charge`")))
             }
+            node @ Node::Convex(_) => self.convex(node, place),
             Node::Truth(form) => self.form(form, place.inside("a condition"), Stance::Tested).min(Degree::Binary),
             Node::Count(conditions) => {
                 let place = place.inside("a condition");
@@ -145,32 +149,39 @@ impl Checker {
         most
     }
 
-    fn product(&mut self, factors: &mut [(char, Expr)], extent: Extent, place: Place) -> Degree {
-        let last_remainder = factors.iter().rposition(|factor| factor.0 == '%');
+    fn product(&mut self, factors: &mut Vec<(char, Expr)>, extent: Extent, place: Place) -> Degree {
         let (errors, mut degrees) = (self.errors.len(), Vec::new());
+        let quotient = self.divided_square(factors, place);
+        let last_remainder = factors.iter().rposition(|factor| factor.0 == '%');
         for (position, (operator, factor)) in factors.iter_mut().enumerate() {
             let place = match operator {
-                '/' => Place::Data("a divisor; multiply both sides by it, or divide only by numbers"),
+                '/' => Place::Data(
+                    "a divisor; multiply both sides by it, divide only by numbers, or write `square(e) / y`",
+                ),
                 _ if Some(position) <= last_remainder => {
                     Place::Data("a remainder; write `x == n * q + r` with integers")
                 }
                 _ => place,
             };
-            degrees.push(self.expr(factor, place));
+            let checked = quotient.filter(|quotient| quotient.0 == position);
+            degrees.push(checked.map_or_else(|| self.expr(factor, place), |quotient| quotient.1));
         }
         let count = |degree| degrees.iter().filter(|&&other| other == degree).count();
         let power = count(Degree::Linear) + 2 * count(Degree::Quadratic);
         // A parameter's type may be the user's own `Constraint` or `Expr`, which holds numbers.
-        let unsure = |factor: &&(char, Expr)| matches!(&factor.1.node, Node::Leaf(leaf) if !factor.1.data && self.mention(&leaf.rust) == Mention::Unsure);
+        let unsure = |(_, factor): &&(char, Expr)| match &factor.node {
+            Node::Leaf(leaf) => !factor.data && self.mention(&leaf.rust) == Mention::Unsure,
+            _ => factor.typed_call().is_some() || factor.quotient().is_some(),
+        };
         let binaries = count(Degree::Binary).saturating_sub(factors.iter().filter(unsure).count());
         let message = match place {
             _ if power < 2 => return degrees.into_iter().max().unwrap_or(Degree::Data),
             _ if self.errors.len() > errors => return Degree::Binary,
             Place::Objective if power == 2 && binaries == 0 => return Degree::Quadratic,
             Place::Objective => "this multiplies more than two variables; an objective is at most quadratic".into(),
-            Place::Linear(what) | Place::Data(what) => format!(
-                "variables cannot be multiplied in {what} unless one factor is binary; only the objective may be quadratic"
-            ),
+            Place::Linear(what) | Place::Data(what) => {
+                format!("variables cannot be multiplied in {what} unless one factor is binary; {ONLY_CONVEX}")
+            }
         };
         self.error(extent, message);
         Degree::Binary
@@ -189,6 +200,7 @@ impl Checker {
                     all.iter().try_fold(false, |any, each| Some(any | (each.0 == '/') | divides(&each.1)?))
                 }
                 Node::Abs(argument) => divides(argument),
+                Node::Convex(call) => call.typed.then_some(false),
                 Node::Aggregate(Aggregate::Max | Aggregate::Min, all) => all.iter().try_fold(false, |any, each| {
                     Some(any | divides(&each.value).filter(|_| each.generators.is_empty())?)
                 }),

@@ -256,6 +256,7 @@ pub(super) fn real_variable(expr: &Expr) -> Option<String> {
         Node::Sum(terms) => terms.iter().find_map(|term| real_variable(&term.1)),
         Node::Product(factors) => factors.iter().find_map(|factor| real_variable(&factor.1)),
         Node::Aggregate(_, arguments) => arguments.iter().find_map(|argument| real_variable(&argument.value)),
+        Node::Convex(call) if call.sure => call.arguments.iter().find_map(|argument| real_variable(&argument.value)),
         Node::Abs(inner) | Node::Piecewise(inner, _) => real_variable(inner),
         _ => None,
     }

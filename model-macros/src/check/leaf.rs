@@ -2,6 +2,7 @@
 
 use proc_macro2::{Delimiter, Ident, TokenTree};
 
+use super::expr::ONLY_CONVEX;
 use super::names::{Mention, Sort};
 use super::reread::is_mathematics;
 use super::{Checker, Degree, Place};
@@ -62,6 +63,7 @@ impl Checker {
                 degree
             }
         };
+        self.members += usize::from(leaf.is_slice() || self.has_handles(&leaf.rust));
         if leaf.is_slice() && want != Want::Arcs && self.errors.len() == errors {
             match &mut self.slices {
                 Some(slices) => slices.push(leaf.clone()),
@@ -133,9 +135,7 @@ impl Checker {
         let message = match (checked, place) {
             (Err(message), _) => message,
             (Ok(_), Place::Linear(what)) if degree == Degree::Quadratic => {
-                format!(
-                    "`{name}` multiplies variables, so it cannot stand in {what}; only the objective may be quadratic"
-                )
+                format!("`{name}` multiplies variables, so it cannot stand in {what}; {ONLY_CONVEX}")
             }
             (Ok((role, values)), _) => {
                 (leaf.role, leaf.values) = (role, values);

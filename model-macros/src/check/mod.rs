@@ -1,5 +1,7 @@
 //! Resolves names and finds the mistakes that syntax does not show. It reports all of them.
 
+mod convex;
+mod curvature;
 mod declaration;
 mod expr;
 mod form;
@@ -10,6 +12,7 @@ mod typed;
 
 use std::collections::HashMap;
 
+use curvature::Bend;
 use expr::{Degree, Place};
 use form::Stance;
 use names::Sort;
@@ -42,6 +45,8 @@ pub struct Declared {
     degree: Degree,
     /// Whether the check has passed its statement.
     visible: bool,
+    /// The convex functions in a named expression.
+    bends: Vec<Bend>,
 }
 
 impl Declared {
@@ -68,6 +73,8 @@ pub struct Checker {
     mentions: HashMap<String, usize>,
     loops: usize,
     objectives: usize,
+    /// How many uses of variables and named expressions have been checked.
+    members: usize,
     /// Within an argument of `sum` and its like, the slices found so far.
     slices: Option<Vec<Leaf>>,
 }
@@ -92,8 +99,13 @@ impl Checker {
 
     pub fn form_outside(form: &mut Form) -> Self {
         let mut checker = Self { outside: true, ..Self::default() };
-        checker.form(form, CONSTRAINT, Stance::Statement);
+        checker.constraint(form, Stance::Statement);
         checker
+    }
+
+    fn constraint(&mut self, form: &mut Form, stance: Stance) {
+        self.form(form, CONSTRAINT, stance);
+        self.convex_constraint(form);
     }
 
     fn error(&mut self, extent: impl Into<Extent>, message: impl Into<String>) {
@@ -121,6 +133,8 @@ impl Checker {
                 let degree = self.family(head, |checker| checker.expr(value, Place::Objective));
                 let values = if form::real_variable(value).is_some() { Values::Real } else { Values::Unknown };
                 self.declare(head, Sort::Expression(values), degree.max(Degree::Binary));
+                let bends = self.bends(value);
+                self.lookup(&head.name).into_iter().for_each(|found| self.declared[found].bends.clone_from(&bends));
             }
             Kind::Part { head, arguments, .. } => {
                 self.family(head, |checker| checker.passed(arguments));
@@ -130,7 +144,7 @@ impl Checker {
                 local.binds.iter().filter(|_| top_level).for_each(|name| self.refuse_hiding(name));
                 self.bind_from(local, &local.binds, LET);
             }
-            Kind::Objective { then, keyword, value, .. } => {
+            Kind::Objective { then, maximize, keyword, value } => {
                 if *then != (self.objectives > 0) && top_level {
                     let message = match then {
                         true => {
@@ -145,14 +159,15 @@ impl Checker {
                 }
                 self.objectives += usize::from(top_level);
                 self.expr(value, Place::Objective);
+                self.convex_objective(value, *maximize);
             }
             Kind::Constraint { head: Some(head), form } => {
-                self.family(head, |checker| checker.form(form, CONSTRAINT, Stance::Statement));
+                self.family(head, |checker| checker.constraint(form, Stance::Statement));
                 self.add_field(&head.name);
             }
             Kind::Constraint { head: None, form } => {
                 let stance = if matches!(within, Within::Constraint(_)) { Stance::Stated } else { Stance::Statement };
-                self.form(form, CONSTRAINT, stance);
+                self.constraint(form, stance);
             }
             Kind::For { generators, body } => {
                 let within = if matches!(within, Within::Constraint(_)) { within } else { Within::Loop };

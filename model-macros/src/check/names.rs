@@ -51,7 +51,15 @@ impl Checker {
     fn announce_name(&mut self, name: &Ident, sort: Sort) {
         if !self.declared.iter().any(|declared| declared.name == *name) {
             let (name, degree) = (name.clone(), Degree::Binary);
-            self.declared.push(Declared { name, sort, used: false, parts: None, degree, visible: false });
+            self.declared.push(Declared {
+                name,
+                sort,
+                used: false,
+                parts: None,
+                degree,
+                visible: false,
+                bends: Vec::new(),
+            });
         }
     }
 
@@ -134,6 +142,11 @@ impl Checker {
         let unsure =
             self.outside || rust.uses.iter().any(|name| self.holds(name).is_some_and(|holds| holds != Holds::Data));
         if unsure { Mention::Unsure } else { Mention::None }
+    }
+
+    /// Whether it uses one of the block's own names for more than to ask what members that has.
+    pub(super) fn has_handles(&self, rust: &Rust) -> bool {
+        rust.uses.iter().any(|name| self.handles(name).is_some() && !is_only_asked(&rust.source, name))
     }
 
     /// Whether one of the block's own names stands anywhere but among the arguments of a call.

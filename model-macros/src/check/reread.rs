@@ -42,7 +42,8 @@ impl Checker {
                 parse::test(tokens, expr.extent).map(|form| Node::Truth(Box::new(form)))
             }
             _ => {
-                if let Some(read) = self.reread_call(tokens, mention).transpose() {
+                let convex = self.reread_convex(&leaf.rust).transpose();
+                if let Some(read) = convex.or_else(|| self.reread_call(tokens, mention).transpose()) {
                     self.adopt(expr, read);
                 }
                 return false;

@@ -19,6 +19,7 @@ fn is_operators(expr: &Expr) -> bool {
         Node::Sum(terms) => terms.iter().all(|term| is_operators(&term.1)),
         Node::Product(factors) => factors.iter().all(|factor| is_operators(&factor.1)),
         Node::Native(inner) => is_operators(inner),
+        Node::Convex(call) => call.typed,
         _ => false,
     }
 }
@@ -56,7 +57,7 @@ fn is_one_of(token: &TokenTree, symbols: &str) -> bool {
 }
 
 /// Whether the tokens have a call that only Rust can read: one such as `.into()`, or a `sum` of one Rust value.
-fn has_rust_call(tokens: &[TokenTree]) -> bool {
+pub(super) fn has_rust_call(tokens: &[TokenTree]) -> bool {
     tokens.windows(2).enumerate().any(|(position, pair)| {
         let [TokenTree::Ident(name), TokenTree::Group(group)] = pair else { return false };
         let arguments: Vec<_> = group.stream().into_iter().collect();

@@ -1,4 +1,4 @@
-//! The terms that choose: `if`, `match`, `element` and the truth of conditions.
+//! The terms that choose: `if`, `match`, `element` and the truth of conditions. The convex functions are recorded alike.
 
 use proc_macro2::TokenStream;
 
@@ -60,6 +60,11 @@ impl Expander {
                 };
                 let index = self.open(index);
                 code!({ let depth = builder.depth(); #index #items builder.element(depth, #factor); })
+            }
+            Node::Convex(call) => self.convex(call, &factor),
+            Node::Product(factors) => {
+                let sides = factors.iter().map(|factor| self.open(&factor.1));
+                code!(#(#sides)* builder.quotient(#factor);)
             }
             Node::Native(inner) => {
                 let term = self.term(inner);

@@ -71,6 +71,7 @@ impl Expander {
                 let signed = |negated| if negated { scale.clone().negated() } else { scale.clone() };
                 terms.iter().map(|(negated, term)| self.add(term, signed(*negated))).collect()
             }),
+            Node::Product(_) if expr.quotient().is_some() => self.add_choice(expr, scale),
             Node::Product(factors) if !expr.data => self.add_product(factors, scale),
             Node::Aggregate(Aggregate::Sum, arguments) if !expr.data => scale.shared(|scale| {
                 arguments.iter().map(|each| self.each(each, self.add(&each.value, scale.clone()))).collect()
@@ -92,7 +93,7 @@ impl Expander {
                 let (argument, factor) = (self.open(argument), scale.apply('*', self.number(charge)).tokens());
                 code!(#argument builder.positive(#factor);)
             }
-            Node::Call(..) => {
+            _ if matches!(expr.node, Node::Call(..)) || expr.typed_call().is_some() => {
                 self.with_value(expr, &|value| code!(at expr.extent.start => builder.operand(&#value, #factor);))
             }
             Node::Objective(part) => self
@@ -119,7 +120,7 @@ impl Expander {
             }
             (_, [Step::Index { indices, .. }]) if !leaf.is_slice() => {
                 let key = key(leaf, indices);
-                self.guarded(leaf, indices, code!(at end => builder.term(&#family, #key, #factor);))
+                self.guarded(leaf, indices, code!(at end => builder.term(#family.lookup(#key), #factor);))
             }
             _ => self.with_leaf(leaf, &|place| code!(builder.add(#place, #factor);)),
         }
@@ -159,7 +160,7 @@ impl Expander {
             }
             Node::Leaf(leaf) => {
                 let value = borrowed(&leaf.rust);
-                code!(at expr.extent.start => builder.number(#value))
+                self.guarded_number(&leaf.rust, code!(at expr.extent.start => builder.number(#value)))
             }
             // One statement for each term keeps a long sum flat.
             Node::Sum(terms) => {

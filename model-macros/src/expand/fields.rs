@@ -1,6 +1,7 @@
 //! The two structs of a model: its handles, and the same fields as a solution holds them.
 
 use proc_macro2::{Ident, TokenStream};
+use syn::ext::IdentExt;
 
 use super::{Expander, code, hidden};
 use crate::ast::Header;
@@ -38,6 +39,8 @@ struct Pieces {
     initialisers: TokenStream,
     families: TokenStream,
     parts: TokenStream,
+    /// Each field with its name as text, and for a tour or routes how deep the nodes lie.
+    stored: TokenStream,
 }
 
 impl Pieces {
@@ -58,7 +61,7 @@ impl Expander {
     pub(super) fn fields(&self, header: Option<&Header>) -> (TokenStream, TokenStream) {
         let (support, mut pieces) = (&self.support, Pieces::default());
         self.fields.iter().for_each(|field| self.add_field(field, &mut pieces));
-        let Pieces { generics, bounds, handles, values, reads, initialisers, families, parts } = pieces;
+        let Pieces { generics, bounds, handles, values, reads, initialisers, families, parts, stored } = pieces;
 
         let name = header.map_or_else(|| hidden("ModelFields"), |header| header.name.clone());
         let (bounded, generics) = (code!(<#(#generics: #bounds),*>), code!(<#(#generics),*>));
@@ -78,6 +81,7 @@ impl Expander {
                         Self { #(#names: ::core::clone::Clone::clone(&self.#names)),* }
                     }
                 }
+                #support::serialize_fields! { [#bounded] SolutionFields #generics; #stored }
                 impl #bounded #support::Names for #name #generics {
                     fn family(&self, statement: #index) -> #option<&dyn #support::KeyNames> {
                         match statement { #families _ => #option::None }
@@ -102,6 +106,7 @@ impl Expander {
         let (support, option) = (&self.support, code!(::core::option::Option));
         let Field { name, local, statement, docs, parts, optional, content } = field;
         let mut read = code!(#support::Read::read(&self.#name, _reading));
+        let (text, mut depth) = (name.unraw().to_string(), None);
         let (mut handle, mut value) = match content {
             Content::Handles { handle, value } => (handle.clone(), value.clone()),
             Content::Part(model) => {
@@ -112,7 +117,13 @@ impl Expander {
                 (code!(#support::Submodel<#model>), code!(<#model as #support::Fields>::Values))
             }
             Content::Routes { node, nodes, depot } => {
-                let node = pieces.inferred(self.named, node, format!("Node{statement}"), code!(::core::clone::Clone));
+                let node = pieces.inferred(
+                    self.named,
+                    node,
+                    format!("Node{statement}"),
+                    code!(::core::clone::Clone + ::core::fmt::Debug),
+                );
+                depth = Some(if *depot { code!(as 2) } else { code!(as 1) });
                 let (tour, lists) = (code!(#support::Vec<#node>), code!(#support::Vec<#support::Vec<#node>>));
                 pieces.handles.extend(code!(#nodes: #lists,));
                 pieces.initialisers.extend(code!(#nodes: (#nodes),));
@@ -136,6 +147,7 @@ impl Expander {
         }
         pieces.handles.extend(code!(#docs pub #name: #handle,));
         pieces.values.extend(code!(#docs pub #name: #value,));
+        pieces.stored.extend(code!(#text: #name #depth,));
         pieces.reads.extend(code!(#name: #read,));
         let mut name = name.clone();
         name.set_span(proc_macro2::Span::mixed_site().located_at(name.span()));

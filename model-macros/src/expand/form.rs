@@ -4,7 +4,9 @@ use proc_macro2::TokenStream;
 
 use super::expr::{Scale, borrowed};
 use super::{Expander, code};
-use crate::ast::{Argument, Comparison, Expr, Form, Leaf, Node, Relation, Role, Rule, Statement, Step, Style, Values};
+use crate::ast::{
+    Argument, Comparison, Expr, Form, Leaf, Node, Relation, Role, Rule, Rust, Statement, Step, Style, Values,
+};
 
 /// The binary variable that a premise is, and the value that it asks of it.
 fn switch(premise: &Form) -> Option<(&Leaf, bool)> {
@@ -17,6 +19,13 @@ fn switch(premise: &Form) -> Option<(&Leaf, bool)> {
         }
         _ => None,
     }
+}
+
+/// The Rust value that a side of a comparison is, if it is one.
+fn plain(side: &Expr) -> Option<&Rust> {
+    let Node::Leaf(leaf) = &side.node else { return None };
+    let keyed = leaf.steps.iter().any(|step| matches!(step, Step::Index { keyed: true, .. }));
+    (matches!(leaf.role, Role::Data | Role::Operand) && !leaf.is_slice() && !keyed).then_some(&leaf.rust)
 }
 
 /// The relation of a comparison that is a row.
@@ -183,24 +192,19 @@ impl Expander {
             let (relation, negated) = (self.relation(comparison.relation), comparison.negated);
             code!((#relation, #negated))
         });
-        let plain = |side: &Expr| match &side.node {
-            Node::Leaf(leaf) if matches!(leaf.role, Role::Data | Role::Operand) && !leaf.is_slice() => {
-                let keyed = leaf.steps.iter().any(|step| matches!(step, Step::Index { keyed: true, .. }));
-                (!keyed).then(|| borrowed(&leaf.rust))
-            }
-            _ => None,
-        };
         // Two Rust values may be strings or anything else that Rust compares.
         if let ([left, right], [comparison]) = (sides, comparisons)
-            && let (Some(left), Some(right)) = (plain(left), plain(right))
+            && let (Some(first), Some(second)) = (plain(left), plain(right))
         {
+            let (left, right) = (borrowed(first), borrowed(second));
             let operator: TokenStream = comparison.operator.parse().expect("it is an operator");
             let compared = code!(at comparison.extent.start => *sides.0 #operator *sides.1);
-            return code! {
+            let compared = code! {
                 if let ::core::option::Option::Some(sides) = (&&#support::Sides(#left, #right)).compare_in(&mut builder, #(#relations)*) {
                     builder.decided(#compared);
                 }
             };
+            return self.all_guarded([first, second], compared);
         }
         let sides = sides.iter().map(|side| self.open(side));
         code!(#(#sides)* builder.compare(&[#(#relations),*]);)

@@ -25,10 +25,18 @@ impl Expander {
     pub(super) fn with_value(&self, expr: &Expr, body: Use<'_>) -> TokenStream {
         match &expr.node {
             Node::Leaf(leaf) => self.with_leaf(leaf, body),
-            Node::Call(function, arguments) => self.with_arguments(arguments, false, Vec::new(), &|arguments| {
-                let function = &function.tokens;
-                body(code!(at expr.extent.end => #function(#arguments)))
-            }),
+            Node::Call(function, arguments) => {
+                let call = self.with_arguments(arguments, false, Vec::new(), &|arguments| {
+                    let function = &function.tokens;
+                    body(code!(at expr.extent.end => #function(#arguments)))
+                });
+                let plain = arguments.iter().filter(|each| each.value.is_none()).flat_map(|each| &each.rust);
+                self.all_guarded(plain, call)
+            }
+            Node::Convex(call) if call.typed => {
+                let passed = if let Some(Node::Call(_, passed)) = &call.rust { &passed[..] } else { &[] };
+                self.all_guarded(passed.iter().flat_map(|each| &each.rust), body(self.typed_call(call)))
+            }
             _ if expr.data => body(self.number(expr)),
             _ => body(self.recorded_expr(expr)),
         }
@@ -41,8 +49,10 @@ impl Expander {
             0 if keyed || matches!(leaf.role, Role::Variable | Role::Expression) => {
                 self.walk(leaf, leaf.base.clone(), &leaf.steps, body)
             }
-            0 if leaf.rust.place => body(rust.clone()),
-            0 => body(code!(at leaf.rust.extent.end => (#rust))),
+            0 => {
+                let place = if leaf.rust.place { rust.clone() } else { code!(at leaf.rust.extent.end => (#rust)) };
+                self.all_guarded([&leaf.rust], body(place))
+            }
             first => self.walk(leaf, code!(at leaf.rust.extent.start => member), &leaf.steps[first..], body),
         }
     }
@@ -88,6 +98,28 @@ impl Expander {
 
     /// Runs `lookup` unless an index such as `t - 1` would overflow, which is then a mistake in the data.
     pub(super) fn guarded(&self, leaf: &Leaf, indices: &[Option<Rust>], lookup: TokenStream) -> TokenStream {
+        let differences = indices.iter().flatten().flat_map(|index| index.indices.iter().chain([&index.difference]));
+        self.unless_below_zero(differences, &leaf.rust, lookup, TokenStream::new())
+    }
+
+    /// The same for statements that evaluate these pieces of plain Rust.
+    pub(super) fn all_guarded<'a>(&self, pieces: impl IntoIterator<Item = &'a Rust>, body: TokenStream) -> TokenStream {
+        let guard = |body, rust: &Rust| self.unless_below_zero(rust.indices.iter(), rust, body, TokenStream::new());
+        pieces.into_iter().fold(body, guard)
+    }
+
+    /// The same for the `number` that plain Rust gives.
+    pub(super) fn guarded_number(&self, rust: &Rust, number: TokenStream) -> TokenStream {
+        self.unless_below_zero(rust.indices.iter(), rust, number, code!(::core::primitive::f64::NAN))
+    }
+
+    fn unless_below_zero<'a>(
+        &self,
+        differences: impl Iterator<Item = &'a Vec<TokenStream>>,
+        member: &Rust,
+        body: TokenStream,
+        otherwise: TokenStream,
+    ) -> TokenStream {
         let support = &self.support;
         let unsigned = |operand: &TokenStream| match &operand.clone().into_iter().collect::<Vec<_>>()[..] {
             [TokenTree::Literal(literal)] if literal.to_string().bytes().all(|digit| digit.is_ascii_digit()) => {
@@ -95,19 +127,19 @@ impl Expander {
             }
             _ => code!((&&#support::Subtracted(&(#operand))).unsigned_value()),
         };
-        let tests: Vec<_> = (indices.iter().flatten())
-            .filter(|index| index.difference.iter().any(|operand| syn::parse2::<syn::Lit>(operand.clone()).is_err()))
-            .map(|index| {
-                let (first, rest) = (unsigned(&index.difference[0]), index.difference[1..].iter().map(unsigned));
+        let tests: Vec<_> = differences
+            .filter(|operands| operands.iter().any(|operand| syn::parse2::<syn::Lit>(operand.clone()).is_err()))
+            .map(|operands| {
+                let (first, rest) = (unsigned(&operands[0]), operands[1..].iter().map(unsigned));
                 code!(#support::below_zero(#first, [#(#rest),*]))
             })
             .collect();
-        let text = parse::text(&leaf.rust.source);
         if tests.is_empty() {
-            lookup
-        } else {
-            code!(if #(#tests)||* { builder.negative_index(#text); } else { #lookup })
+            return body;
         }
+        let text = parse::text(&member.source);
+        let guarded = code!(if #(#tests)||* { builder.negative_index(#text); #otherwise } else { #body });
+        if otherwise.is_empty() { guarded } else { code!((#guarded)) }
     }
 
     /// Uses the arguments of a function or, with `convert`, of a part, which takes a variable for an `Expr` too.

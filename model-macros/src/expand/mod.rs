@@ -4,6 +4,7 @@
 //! outside. The user's tokens keep their spans. Generated ones have the macro's hygiene, which also keeps lints away.
 
 mod branch;
+mod convex;
 mod declaration;
 mod expr;
 mod failure;
@@ -18,7 +19,7 @@ mod typed;
 use std::cell::Cell;
 
 use failure::failure;
-use fields::Field;
+use fields::{Content, Field};
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::quote_spanned;
 
@@ -128,13 +129,17 @@ pub fn model(input: TokenStream) -> TokenStream {
     let ((types, value), sites) = (expander.fields(header.as_ref()), code!(const { &[#(#sites),*] }));
     let body = code!(#hoisted #statements #(#unused)*);
     let Some(header) = &header else {
+        // A family whose key is unfit has rustc's error type. This passes that on, so that no use of the model fails too.
+        let is_family =
+            |field: &&Field| !(field.parts.is_empty() || field.optional || matches!(field.content, Content::Part(_)));
+        let families = expander.fields.iter().filter(is_family).map(|field| &field.local);
         return expander.scope(code! {
             #file
             #types
             #[allow(unused_mut)]
             let mut builder = #support::Builder::new(#sites);
             #body
-            #support::finish(builder, #value)
+            #(if false { #families.stand_in() } else)* { #support::finish(builder, #value) }
         });
     };
     let body = expander.scope(code!(#file let outer = builder.enter(#sites); #body builder.leave(outer, #value)));

@@ -8,9 +8,15 @@ use crate::ast::{Aggregate, Comparison, Expr, Node, Rust};
 
 /// The operands that are evaluated first, each once, with the names of the references to them.
 #[derive(Default)]
-struct Operands {
+pub(super) struct Operands {
     values: Vec<TokenStream>,
     names: Vec<TokenStream>,
+}
+
+impl Operands {
+    pub(super) fn len(&self) -> usize {
+        self.names.len()
+    }
 }
 
 impl Expander {
@@ -19,7 +25,7 @@ impl Expander {
         let mut operands = Operands::default();
         // A side that is one value is only borrowed, as Rust's comparisons do.
         let [left, right] = sides.each_ref().map(|side| match &side.node {
-            Node::Leaf(leaf) => self.named_operand(&leaf.rust, &mut operands),
+            Node::Leaf(leaf) => self.named_operand(borrowed(&leaf.rust), side, &mut operands),
             _ => {
                 let value = self.typed(side, &mut operands);
                 code!(&#value)
@@ -35,48 +41,72 @@ impl Expander {
                 builder.decided(#compared);
             }
         };
-        self.with_reading(&operands, operands.names.len(), &body)
+        let compared = self.with_reading(&operands, operands.len(), &body);
+        code!(#compared;)
     }
 
     /// Statements that add a call of the `element` in scope. Its items may be of mixed types if its position is a variable.
     pub(super) fn typed_element(&self, name: &Rust, index: &Expr, items: &[Expr], factor: &TokenStream) -> TokenStream {
         let mut operands = Operands::default();
         let (name, index) = (&name.tokens, self.typed(index, &mut operands));
-        let deciding = operands.names.len();
+        let deciding = operands.len();
         let items: Vec<_> = items.iter().map(|item| self.typed(item, &mut operands)).collect();
         let body = code!(builder.operand(&#name(reading.result(#index), [#(reading.result(#items)),*]), #factor););
-        self.with_reading(&operands, deciding, &body)
+        let added = self.with_reading(&operands, deciding, &body);
+        code!(#added;)
     }
 
-    /// Runs `body` with the operands, and with the `reading` that the first `deciding` of them give.
-    fn with_reading(&self, Operands { values, names }: &Operands, deciding: usize, body: &TokenStream) -> TokenStream {
+    /// An expression that runs `body` with the operands, and with the `reading` that the first `deciding` of them give.
+    pub(super) fn with_reading(
+        &self,
+        Operands { values, names }: &Operands,
+        deciding: usize,
+        body: &TokenStream,
+    ) -> TokenStream {
         let (support, deciding) = (&self.support, &names[..deciding]);
         // The model's reading takes each literal as a real, and leaves the written one to default to `i32`.
-        code! {
+        code!(({
             #[allow(overflowing_literals)]
-            let () = match (#(#values,)*) {
+            let value = match (#(#values,)*) {
                 (#(#names,)*) => {
                     let reading = #support::Data #(.or((&&&#support::Probe(#deciding)).reading()))*;
                     #body
                 }
             };
-        }
+            value
+        }))
     }
 
-    fn named_operand(&self, rust: &Rust, operands: &mut Operands) -> TokenStream {
+    /// The name of a new operand, given a reference to its value.
+    fn named_operand(&self, value: TokenStream, at: &Expr, operands: &mut Operands) -> TokenStream {
         let mut name = self.fresh("operand");
-        name.set_span(name.span().located_at(rust.extent.start));
-        operands.values.push(borrowed(rust));
+        name.set_span(name.span().located_at(at.extent.start));
+        operands.values.push(value);
         operands.names.push(code!(#name));
         code!(#name)
     }
 
-    fn typed(&self, expr: &Expr, operands: &mut Operands) -> TokenStream {
+    pub(super) fn typed(&self, expr: &Expr, operands: &mut Operands) -> TokenStream {
         match &expr.node {
             Node::Number(value, written) => code!(reading.literal(#written, #value)),
             Node::Leaf(leaf) => {
-                let name = self.named_operand(&leaf.rust, operands);
+                let name = self.named_operand(borrowed(&leaf.rust), expr, operands);
                 code!(at expr.extent.start => reading.operand(#name))
+            }
+            Node::Convex(call) => {
+                let value = self.typed_call(call);
+                let name = self.named_operand(code!(&#value), expr, operands);
+                code!(at expr.extent.start => reading.operand(#name))
+            }
+            Node::Abs(argument) => {
+                let argument = self.typed(argument, operands);
+                code!(reading.abs(#argument))
+            }
+            Node::Aggregate(aggregate, arguments) => {
+                let function = if *aggregate == Aggregate::Max { code!(max) } else { code!(min) };
+                let arguments: Vec<_> =
+                    arguments.iter().map(|argument| self.typed(&argument.value, operands)).collect();
+                code!(reading.#function([#(#arguments),*]))
             }
             Node::Native(inner) => self.typed(inner, operands),
             _ => operated(expr, |operand| self.typed(operand, operands)),
@@ -94,6 +124,10 @@ impl Expander {
             Node::Leaf(leaf) => {
                 let value = borrowed(&leaf.rust);
                 code!(at expr.extent.start => #support::Term::of(#value))
+            }
+            Node::Convex(call) => {
+                let value = self.typed_call(call);
+                code!(at expr.extent.start => #support::Term::of(&#value))
             }
             Node::Abs(argument) => {
                 let argument = self.term(argument);

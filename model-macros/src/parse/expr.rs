@@ -4,16 +4,17 @@ use proc_macro2::{Delimiter, Group, Ident, Literal, TokenTree};
 
 use super::cursor::{Cursor, contents};
 use super::generator::generators;
-use super::{branch, condition, leaf, rust, words};
+use super::{branch, condition, convex, leaf, rust, words};
 use crate::ast::{Aggregate, Argument, Expr, Node, Passed, Rust, Set, Table};
 use crate::diagnostic::{Diagnostic, Extent, Result, fail, nearest};
 
-pub const FUNCTIONS: [&str; 6] = ["sum", "abs", "max", "min", "piecewise", "fixed_charge"];
+pub const FUNCTIONS: [&str; 9] = ["sum", "abs", "max", "min", "piecewise", "fixed_charge", "square", "norm", "sqrt"];
 
-const TAKE_GENERATORS: [&str; 13] = [
+const TAKE_GENERATORS: [&str; 14] = [
     "sum",
     "max",
     "min",
+    "norm",
     "count",
     "any",
     "all",
@@ -64,10 +65,7 @@ fn signed(cursor: &mut Cursor<'_>) -> Result<Expr> {
     let exponent = cursor.ahead(2).peek().filter(|_| cursor.is("**"));
     if cursor.is("^") || matches!(exponent, Some(TokenTree::Literal(_))) {
         let (written, length) = (rust::text(cursor.since(base)), if cursor.is("^") { 2 } else { 3 });
-        let message = format!(
-            "a model has no power operator; write `{written} * {written}` for a square, which the objective may have, \
-             or use `.powi(n)` on a float"
-        );
+        let message = format!("a model has no power operator; write `square({written})`, or use `.powi(n)` on a float");
         return fail(Extent::of(cursor.ahead(length).since(base)), message);
     }
     Ok(if negated { node(Node::Sum(vec![(true, operand)]), cursor.since(start)) } else { operand })
@@ -189,6 +187,9 @@ fn call(name: &Ident, group: &Group) -> Result<Option<Node>> {
         _ => {
             if let Some(node) = words::value(name, group)? {
                 return Ok(Some(node));
+            }
+            if let Some(call) = convex(name, group)? {
+                return Ok(Some(Node::Convex(Box::new(call))));
             }
             if cursor.until(|next| next.is_word("for")).len() == tokens.len() {
                 return Ok(Some(Node::Call(Box::new(rust::expression(&[name.clone().into()])?), passed(group)?)));

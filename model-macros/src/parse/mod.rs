@@ -6,8 +6,10 @@
 mod brackets;
 mod branch;
 mod condition;
+mod convex;
 mod cursor;
 mod declaration;
+mod difference;
 mod expr;
 mod generator;
 mod header;
@@ -19,6 +21,7 @@ pub mod words;
 
 pub use branch::{branches, test};
 pub use condition::grouped_condition;
+pub use convex::convex;
 use cursor::{Cursor, contents};
 pub use expr::{FUNCTIONS, passed};
 use header::header;

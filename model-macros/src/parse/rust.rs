@@ -3,13 +3,14 @@
 //! Each piece is checked for the place where the expansion puts it, so that it cannot change the code around it.
 
 use proc_macro2::{Ident, TokenStream, TokenTree};
-use quote::{ToTokens, quote};
+use quote::quote;
 use syn::parse::{Parse, Parser};
 use syn::visit::{self, Visit};
 
 use super::brackets::is_own_macro;
 pub use super::brackets::{ends_value, has_slice, rewritten, tuple_indices};
 use super::cursor::Cursor;
+use super::difference::{difference, in_indices};
 pub use super::text::text;
 use crate::ast::Rust;
 use crate::diagnostic::{Diagnostic, Extent, Result, fail};
@@ -61,34 +62,17 @@ impl Names {
     fn into_rust(mut self, tokens: &[TokenTree], rewritten: TokenStream, place: bool) -> Rust {
         self.uses.retain(|name| !self.binds.contains(name));
         let (source, extent) = (tokens.to_vec(), Extent::of(tokens));
-        Rust { tokens: rewritten, source, extent, uses: self.uses, binds: self.binds, place, difference: Vec::new() }
-    }
-}
-
-/// The operands of `a - b - …`, unless evaluating one could have an effect.
-fn difference(expr: &syn::Expr) -> Vec<TokenStream> {
-    fn is_pure(expr: &syn::Expr) -> bool {
-        match expr {
-            syn::Expr::Lit(_) | syn::Expr::Path(_) => true,
-            syn::Expr::Binary(binary) => is_pure(&binary.left) && is_pure(&binary.right),
-            syn::Expr::Index(index) => is_pure(&index.expr) && is_pure(&index.index),
-            syn::Expr::MethodCall(call) => call.method == "len" && is_pure(&call.receiver),
-            syn::Expr::Cast(syn::ExprCast { expr, .. })
-            | syn::Expr::Field(syn::ExprField { base: expr, .. })
-            | syn::Expr::Group(syn::ExprGroup { expr, .. })
-            | syn::Expr::Paren(syn::ExprParen { expr, .. })
-            | syn::Expr::Unary(syn::ExprUnary { expr, .. }) => is_pure(expr),
-            _ => false,
+        Rust {
+            tokens: rewritten,
+            source,
+            extent,
+            uses: self.uses,
+            binds: self.binds,
+            place,
+            difference: Vec::new(),
+            indices: Vec::new(),
         }
     }
-    let (mut operands, mut first) = (Vec::new(), expr);
-    while let syn::Expr::Binary(syn::ExprBinary { left, op: syn::BinOp::Sub(_), right, .. }) = first {
-        operands.push(right.to_token_stream());
-        first = left;
-    }
-    operands.push(first.to_token_stream());
-    operands.reverse();
-    if operands.len() > 1 && is_pure(expr) { operands } else { Vec::new() }
 }
 
 fn invalid(tokens: &[TokenTree], what: &str, error: &syn::Error) -> Diagnostic {
@@ -105,7 +89,11 @@ pub fn expression(tokens: &[TokenTree]) -> Result<Rust> {
     if let Some(module) = names.uses.iter().find(|&name| name == "crate" || name == "super") {
         return fail(module.span(), format!("`{module}` is a module; name a value in it, as in `{module}::ITEMS`"));
     }
-    Ok(Rust { difference: difference(&parsed), ..names.into_rust(tokens, rewritten, is_place(&parsed)) })
+    Ok(Rust {
+        difference: difference(&parsed),
+        indices: in_indices(&parsed),
+        ..names.into_rust(tokens, rewritten, is_place(&parsed))
+    })
 }
 
 /// `tokens` as what follows `if`, where a brace would be taken for the body.

@@ -112,13 +112,13 @@ pub fn rule(name: &Ident, group: &Group) -> Result<Rule> {
     }
 }
 
-fn ended<T>(mut cursor: Cursor<'_>, parsed: T) -> Result<T> {
+pub fn ended<T>(mut cursor: Cursor<'_>, parsed: T) -> Result<T> {
     cursor.eat(",");
     if cursor.is_empty() { Ok(parsed) } else { Err(unexpected(&cursor, "`)`")) }
 }
 
 /// The group, if the tokens are a list in brackets or a generator in parentheses.
-fn bracketed(tokens: &[TokenTree]) -> Option<&Group> {
+pub fn bracketed(tokens: &[TokenTree]) -> Option<&Group> {
     let [TokenTree::Group(group)] = tokens else { return None };
     let inner = contents(group);
     let has = |found: fn(&Cursor<'_>) -> bool| Cursor::new(&inner, group.span()).until(found).len() < inner.len();

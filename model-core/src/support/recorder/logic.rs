@@ -240,9 +240,9 @@ impl Recorder {
     }
 }
 
-/// One row of a `table`.
+/// One row of a `table`, or of the matrix of `quadratic`.
 #[diagnostic::on_unimplemented(
-    message = "the rows of `table` must be lists of numbers, but these are `{Self}`",
+    message = "the rows of a table or a matrix must be lists of numbers, but these are `{Self}`",
     label = "expected arrays, slices, vectors or tuples of numbers"
 )]
 pub trait TableRow {

@@ -3,16 +3,20 @@
 //! Its methods for arithmetic mirror those of the model's [`Builder`](crate::written::Builder), so that the macros
 //! expand alike for both.
 
+mod convex;
 mod logic;
 mod plans;
 
+use std::cell::OnceCell;
 use std::mem;
 
+pub use convex::Curve;
+pub(super) use logic::TableRow;
 pub use logic::{Condition, Connective};
 pub use plans::{Intervals, Kinds};
 
-use crate::expr::{Breakpoint, Call, Constraint, Expr, Formula, Handle, Number, Operand, Relation, Var};
-use crate::family::{EmptySlice, Family, Key, Lookup};
+use crate::expr::{Breakpoint, Call, Constraint, Expr, Formula, Number, Operand, Relation, Var};
+use crate::family::EmptySlice;
 use crate::function::Function;
 use crate::site::Site;
 use crate::written::{missing_member, negative_index};
@@ -29,7 +33,7 @@ pub struct Recorder {
     /// The members so far of a special ordered set, or the starts of a constraint's intervals.
     members: Vec<Var>,
     amounts: Vec<f64>,
-    mistake: Option<String>,
+    mistake: OnceCell<String>,
     empty_slice: Option<Box<str>>,
 }
 
@@ -49,8 +53,8 @@ impl Recorder {
         self.empty_slice = self.empty_slice.take().or(self.current.empty_slice.take());
     }
 
-    pub fn term<K: Key, H: Handle + Operand>(&mut self, family: &Family<K, H>, key: impl Lookup<K>, scale: f64) {
-        match family.lookup(key) {
+    pub fn term(&mut self, member: Result<impl Operand, String>, scale: f64) {
+        match member {
             Ok(member) => self.add(member, scale),
             Err(name) => self.missing(name),
         }
@@ -60,12 +64,12 @@ impl Recorder {
         self.fail(missing_member(&member));
     }
 
-    pub fn negative_index(&mut self, member: &str) {
+    pub fn negative_index(&self, member: &str) {
         self.fail(negative_index(member));
     }
 
-    fn fail(&mut self, message: impl Into<String>) {
-        self.mistake.get_or_insert_with(|| message.into());
+    fn fail(&self, message: impl Into<String>) {
+        self.mistake.get_or_init(|| message.into());
     }
 
     pub fn empty_slice(&mut self) -> EmptySlice<'_> {
@@ -164,7 +168,7 @@ impl Recorder {
 
     /// The expression recorded.
     pub fn into_expr(mut self) -> Expr {
-        if let Some(mistake) = self.mistake {
+        if let Some(mistake) = self.mistake.take() {
             self.current.calls.insert(0, (Call::Mistake(mistake), 1.0));
         }
         let empty_slice = self.empty_slice.filter(|_| self.current.as_number().is_some());
@@ -178,7 +182,7 @@ impl Recorder {
 
     /// The constraint recorded.
     pub fn into_constraint(self, site: Site) -> Constraint {
-        let formula = self.mistake.map_or_else(|| logic::joined(self.formulas, true), Formula::Mistake);
+        let formula = self.mistake.into_inner().map_or_else(|| logic::joined(self.formulas, true), Formula::Mistake);
         Constraint { site, formula, empty_slice: self.empty_slice }
     }
 }

@@ -1,8 +1,9 @@
 //! Applying the language's functions to the open arguments.
 
 use super::Builder;
+use crate::error::listing;
 use crate::expr::Breakpoint;
-use crate::function::{Function, Interval};
+use crate::function::{Convex, Function, Interval};
 use crate::written::{Definition, Domain, Meaning, Restriction};
 
 /// Terms by ascending column, and a constant.
@@ -53,7 +54,7 @@ impl Builder {
         self.constant = left.outer_constant + scale * factor * other;
     }
 
-    fn apply_from(&mut self, function: Function, depth: usize, scale: f64) {
+    pub(super) fn apply_from(&mut self, function: Function, depth: usize, scale: f64) {
         let mut arguments: Vec<_> = (depth..self.depth()).map(|_| self.close_owned()).collect();
         arguments.reverse();
         self.apply(function, arguments, scale);
@@ -77,6 +78,13 @@ impl Builder {
         {
             return self.constant(scale * value);
         }
+        if let Function::Convex(Convex::Quadratic(form)) = &function
+            && let Err(rows) = form.factor()
+        {
+            let rows = listing(rows.iter().map(u32::to_string));
+            return self.fail(format!("the matrix of `quadratic` is not positive semidefinite; see its rows {rows}"));
+        }
+        self.model.has_convex |= matches!(function, Function::Convex(_));
         if function.domain(arguments.len()).is_some() {
             self.restrictions.push(Restriction { definition: self.model.definitions.len() as u32, guards: Vec::new() });
         }
@@ -146,7 +154,8 @@ impl Builder {
             let is_whole = |k| form(k).constant.fract() == 0.0 && self.model.is_whole_sum(form(k).scaled(1.0));
             whole = match function {
                 Function::Positive => true,
-                Function::Piecewise(_) => false,
+                Function::Convex(Convex::Square) => (0..forms.len()).all(is_whole),
+                Function::Piecewise(_) | Function::Convex(_) => false,
                 _ => (0..forms.len()).all(is_whole),
             };
             binary = matches!(function, Function::Product) && form(1).terms.indices.iter().all(|&j| self.is_binary(j));

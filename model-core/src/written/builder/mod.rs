@@ -18,7 +18,7 @@ mod repeats;
 mod terms;
 mod zero_one;
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 use std::mem;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
@@ -70,6 +70,8 @@ pub struct Builder {
     layout: Layout,
     /// Whether a handle stood where the block expected a number.
     stray_handle: Cell<bool>,
+    /// The first index that would have overflowed. It is met while a coefficient is worked out, and so under a borrow.
+    below_zero: OnceCell<Fault>,
     scratch: Vec<(u32, f64)>,
 }
 
@@ -136,6 +138,7 @@ impl Builder {
             open_run: None,
             layout: Layout::default(),
             stray_handle: Cell::new(false),
+            below_zero: OnceCell::new(),
             scratch: Vec::new(),
         }
     }
@@ -144,6 +147,7 @@ impl Builder {
     pub fn finish(mut self) -> Written {
         self.write_repeated_limits();
         let Self { mut model, mut rows, .. } = self;
+        model.fault = model.fault.or(self.below_zero.into_inner());
         let columns = self.lower.len();
         let used = rows.starts[rows.len()];
         rows.indices.truncate(used);
@@ -203,7 +207,11 @@ impl Builder {
     fn fail_at(&mut self, column: Option<u32>, message: impl Into<String>) {
         let stray = if self.first_statement > 0 { STRAY_IN_PART } else { FOREIGN };
         let (column, message) = if self.stray_handle.get() { (None, stray.into()) } else { (column, message.into()) };
-        self.model.fault.get_or_insert(Fault { origin: self.origin, message, column });
+        self.model.fault.get_or_insert(self.below_zero.take().unwrap_or(Fault {
+            origin: self.origin,
+            message,
+            column,
+        }));
     }
 
     #[inline]

@@ -2,11 +2,30 @@
 
 use super::Builder;
 use super::functions::Linear;
-use crate::expr::{Call, Expr, Formula, Operand, Var, View};
+use crate::expr::{Call, Expr, ExprRef, Formula, Operand, Var, View};
 use crate::function::Function;
 use crate::problem::{Literal, Shifted};
 use crate::written::lineage::Kind;
 use crate::written::{Clause, Meaning};
+
+/// What is left to do in adding an expression. Functions can nest too deep for recursion.
+enum Step<'e> {
+    Argument(&'e Expr),
+    Call(&'e Call, f64),
+    /// The constant of a sum.
+    End(&'e Expr, f64),
+    /// A function of the arguments opened since this depth.
+    Apply(&'e Function, usize, f64),
+    /// The end of one argument of an `if`.
+    Branch(&'e [Expr], Branches, f64),
+}
+
+/// The arguments of an `if` so far, and how many restrictions there were before the last.
+#[derive(Default)]
+struct Branches {
+    values: Vec<Linear>,
+    restrictions: usize,
+}
 
 impl Builder {
     /// Adds a multiple of a Rust value, which may be a number, a handle or an expression.
@@ -15,7 +34,7 @@ impl Builder {
         match operand.view() {
             View::Number(number) => self.constant(scale * number),
             View::Var(var) => self.add_variable(var, scale),
-            View::Named(named) => self.call(&Call::Named(named), scale),
+            View::Named(named) => self.add_named(named, scale),
             View::Expr(expr) => self.sum(expr, scale),
         }
     }
@@ -34,8 +53,32 @@ impl Builder {
     }
 
     pub(in crate::written) fn sum(&mut self, expr: &Expr, scale: f64) {
+        let mut steps = Vec::new();
+        self.begin_sum(expr, scale, &mut steps);
+        while let Some(step) = steps.pop() {
+            match step {
+                Step::Argument(expr) => {
+                    self.open();
+                    self.begin_sum(expr, 1.0, &mut steps);
+                }
+                Step::Call(call, scale) => self.call(call, scale, &mut steps),
+                Step::End(expr, scale) => self.end_sum(expr, scale),
+                Step::Apply(function, depth, scale) => self.apply_from(function.clone(), depth, scale),
+                Step::Branch(branches, done, scale) => self.branch(branches, done, scale, &mut steps),
+            }
+        }
+    }
+
+    fn begin_sum<'e>(&mut self, expr: &'e Expr, scale: f64, steps: &mut Vec<Step<'e>>) {
         expr.terms.iter().for_each(|&(var, coefficient)| self.add_variable(var, scale * coefficient));
-        expr.calls.iter().for_each(|(call, coefficient)| self.call(call, scale * coefficient));
+        if expr.calls.is_empty() {
+            return self.end_sum(expr, scale);
+        }
+        steps.push(Step::End(expr, scale));
+        steps.extend(expr.calls.iter().rev().map(|(call, coefficient)| Step::Call(call, scale * coefficient)));
+    }
+
+    fn end_sum(&mut self, expr: &Expr, scale: f64) {
         if expr.constant != 0.0 {
             self.constant(scale * expr.constant);
         }
@@ -49,18 +92,22 @@ impl Builder {
         self.close_owned()
     }
 
-    fn call(&mut self, call: &Call, scale: f64) {
+    fn add_named(&mut self, named: ExprRef, scale: f64) {
+        match self.model.position(Kind::Named, named.model, named.index, self.model.named.len()) {
+            Ok(_) => self.add(named, scale),
+            Err(message) => self.fail(message),
+        }
+    }
+
+    fn call<'e>(&mut self, call: &'e Call, scale: f64, steps: &mut Vec<Step<'e>>) {
         match call {
-            Call::Named(named) => {
-                match self.model.position(Kind::Named, named.model, named.index, self.model.named.len()) {
-                    Ok(_) => self.add(*named, scale),
-                    Err(message) => self.fail(message),
-                }
+            Call::Named(named) => self.add_named(*named, scale),
+            Call::Apply(Function::Select, arguments) => {
+                steps.extend([Step::Branch(arguments, Branches::default(), scale), Step::Argument(&arguments[0])]);
             }
-            Call::Apply(Function::Select, arguments) => self.select(arguments, scale),
             Call::Apply(function, arguments) => {
-                let arguments: Vec<_> = arguments.iter().map(|argument| self.linear(&[(argument, 1.0)])).collect();
-                self.apply(function.clone(), arguments, scale);
+                steps.push(Step::Apply(function, self.depth(), scale));
+                steps.extend(arguments.iter().rev().map(Step::Argument));
             }
             Call::Truth(formula) => {
                 let literal = self.truth(formula);
@@ -88,22 +135,27 @@ impl Builder {
         literal
     }
 
-    /// Adds a multiple of `if test { then } else { otherwise }`. A branch restricts its arguments only while chosen.
-    fn select(&mut self, arguments: &[Expr], scale: f64) {
-        let test = self.linear(&[(&arguments[0], 1.0)]);
-        let [(column, sign)] = test.0[..] else { return };
-        let [then, otherwise] = [1, 2].map(|branch| {
-            let first = self.restrictions.len();
-            let value = self.linear(&[(&arguments[branch], 1.0)]);
-            let chosen = Literal { column, value: (sign > 0.0) == (branch == 1) };
-            self.restrictions[first..].iter_mut().for_each(|restriction| restriction.guards.push(chosen));
-            value
-        });
-        if then.0 == otherwise.0 && (then.1 - otherwise.1).is_finite() {
-            self.add_linear(&otherwise, scale);
-            return self.add_linear(&test, scale * (then.1 - otherwise.1));
+    /// Ends one argument of `if test { then } else { otherwise }`, and begins the next or adds a multiple of the whole.
+    /// A branch restricts its arguments only while chosen.
+    fn branch<'e>(&mut self, arguments: &'e [Expr], mut done: Branches, scale: f64, steps: &mut Vec<Step<'e>>) {
+        done.values.push(self.close_owned());
+        let [(column, sign)] = done.values[0].0[..] else { return };
+        if done.values.len() > 1 {
+            let chosen = Literal { column, value: (sign > 0.0) == (done.values.len() == 2) };
+            self.restrictions[done.restrictions..].iter_mut().for_each(|restriction| restriction.guards.push(chosen));
         }
-        self.apply(Function::Select, vec![test, then, otherwise], scale);
+        match &done.values[..] {
+            [test, then, otherwise] if then.0 == otherwise.0 && (then.1 - otherwise.1).is_finite() => {
+                self.add_linear(otherwise, scale);
+                self.add_linear(test, scale * (then.1 - otherwise.1));
+            }
+            [_, _, _] => self.apply(Function::Select, done.values, scale),
+            so_far => {
+                let next = Step::Argument(&arguments[so_far.len()]);
+                done.restrictions = self.restrictions.len();
+                steps.extend([Step::Branch(arguments, done, scale), next]);
+            }
+        }
     }
 
     /// A whole-valued expression as a column and an offset, where `what` needs one.

@@ -4,8 +4,9 @@ use std::mem;
 
 use super::{Builder, Frame, missing_member, negative_index};
 use crate::expr::{ExprRef, Handle, Var};
-use crate::family::{EmptySlice, Family, Key, Lookup};
+use crate::family::EmptySlice;
 use crate::tolerance::CANCELLED;
+use crate::written::Fault;
 
 /// A handle that can be a term.
 pub trait Term: Handle {
@@ -42,12 +43,12 @@ impl Builder {
         term.add_to(self, scale);
     }
 
-    /// Adds a multiple of a family's member.
+    /// Adds a multiple of a family's member, or notes that there is none of that name.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn term<K: Key, H: Term>(&mut self, family: &Family<K, H>, key: impl Lookup<K>, scale: f64) {
-        match family.find(&key) {
-            Some(member) => member.add_to(self, scale),
-            None => self.missing(family.name_of(&key)),
+    pub fn term(&mut self, member: Result<impl Term, String>, scale: f64) {
+        match member {
+            Ok(member) => member.add_to(self, scale),
+            Err(name) => self.missing(name),
         }
     }
 
@@ -59,8 +60,8 @@ impl Builder {
 
     /// Notes that an index of this member, which is given as written, would overflow.
     #[cold]
-    pub fn negative_index(&mut self, member: &str) {
-        self.fail(negative_index(member));
+    pub fn negative_index(&self, member: &'static str) {
+        self.below_zero.get_or_init(|| Fault { origin: self.origin, message: negative_index(member), column: None });
     }
 
     /// Where a slice that matches nothing leaves its name, unless the statement has variables anyway.
@@ -130,7 +131,10 @@ impl Builder {
     pub(super) fn refuse_squares(&mut self, start: usize) {
         if self.squares.len() > start {
             self.squares.truncate(start);
-            self.fail("variables are multiplied: that needs a binary factor, except directly in the objective");
+            self.fail(
+                "variables are multiplied: that needs a binary factor, except directly in the objective; for a convex \
+                 product write `square`, `norm` or `quadratic`",
+            );
         }
     }
 

@@ -1,11 +1,12 @@
 //! A model as algebra, with its sums written out.
 
 mod clauses;
+mod functions;
 
 use std::fmt::{self, Display, Formatter};
 
 use super::{Clause, Domain, Meaning, Namer, Origin, Requirement, Short, Square, VariableRun};
-use crate::function::Function;
+use crate::function::{Convex, Function};
 use crate::problem::{Line, Sense};
 
 /// Writes the terms of a sum with their signs.
@@ -77,9 +78,13 @@ impl Display for Algebra<'_> {
         let Some(row) = model.clause_row(last).filter(|_| model.is_restriction(root)) else {
             return namer.clause(f, root);
         };
-        let piecewise = matches!(model.clauses[last as usize], Clause::InRange { definition }
-            if matches!(model.definitions[definition as usize].meaning, Meaning::Apply(Function::Piecewise(_), _)));
-        f.write_str(if piecewise { "piecewise needs " } else { "element needs " })?;
+        let Clause::InRange { definition } = model.clauses[last as usize] else { return Ok(()) };
+        f.write_str(match &model.definitions[definition as usize].meaning {
+            Meaning::Apply(Function::Piecewise(_), _) => "piecewise needs ",
+            Meaning::Apply(Function::Convex(Convex::Sqrt), _) => "sqrt needs ",
+            Meaning::Apply(Function::Convex(_), _) => "a divisor needs ",
+            _ => "element needs ",
+        })?;
         let (indices, values): (Vec<_>, Vec<_>) = row.terms.into_iter().unzip();
         namer.row(f, Line { indices: &indices, values: &values }, row.lower, row.upper)?;
         f.write_str(if last == root { "" } else { " in its branch" })
@@ -157,47 +162,26 @@ impl Namer<'_> {
             out.coefficient(sign * coefficient)?;
             list(out.f, "", [i, j], " * ", "", |f, column| self.column(f, column as usize))?;
         }
+        self.terms(out, terms.map(|(column, coefficient)| (column, sign * coefficient)), sign * constant, 0)
+    }
+
+    /// Ends a sum that stands in `depth` functions.
+    fn terms(
+        self,
+        mut out: Terms<'_, '_>,
+        terms: impl Iterator<Item = (usize, f64)>,
+        constant: f64,
+        depth: usize,
+    ) -> fmt::Result {
         for (column, coefficient) in terms {
-            out.coefficient(sign * coefficient)?;
-            self.column(out.f, column)?;
+            out.coefficient(coefficient)?;
+            self.nested_column(out.f, column, depth)?;
         }
         if constant != 0.0 || out.first {
-            out.sign(sign * constant)?;
+            out.sign(constant)?;
             Short(constant.abs()).fmt(out.f)?;
         }
         Ok(())
-    }
-
-    /// A variable's name, or a definition's function.
-    fn column(self, f: &mut Formatter<'_>, column: usize) -> fmt::Result {
-        let Some(definition) = self.model.definition(column) else { return f.write_str(&self.variable(column)) };
-        let (function, forms) = match &self.model.definitions[definition].meaning {
-            Meaning::Apply(function, forms) => (function, forms.clone()),
-            Meaning::Truth(clause) => return list(f, "(", [*clause], "", ")", |f, clause| self.clause(f, clause)),
-        };
-        // What stands before the first argument, before the second, between the others, and after the last.
-        let [open, second, between, close] = match function {
-            Function::Identity => ["", "", "", ""],
-            Function::Abs => ["abs(", "", "", ")"],
-            Function::Max => ["max(", ", ", ", ", ")"],
-            Function::Min => ["min(", ", ", ", ", ")"],
-            Function::Piecewise(_) => ["piecewise(", "", "", ""],
-            Function::Positive => ["fixed_charge(", "", "", ", 1)"],
-            Function::Product => ["", " * (", "", ")"],
-            Function::Select => ["(if ", " { ", " } else { ", " })"],
-            Function::Element => ["element(", ", [", ", ", "])"],
-        };
-        list(f, open, forms.enumerate(), "", close, |f, (position, form)| {
-            f.write_str(["", second, between][position.min(2)])?;
-            let form = self.model.forms.get(form);
-            self.sum(f, form.terms.iter(), &[], form.constant, 1.0)
-        })?;
-        match function {
-            Function::Piecewise(points) => {
-                list(f, ", [", points, ", ", "])", |f, &(x, y)| write!(f, "({}, {})", Short(x), Short(y)))
-            }
-            _ => Ok(()),
-        }
     }
 }
 

@@ -48,17 +48,17 @@ impl Written {
 
     /// The constraints that `x` breaks, in the order written: a row with its amount, and if `logic` counts, any other.
     pub fn breaches(&self, x: &[f64], logic: bool) -> BTreeMap<Origin, Option<f64>> {
-        let mut breaches = BTreeMap::new();
+        let (mut breaches, judged) = (BTreeMap::new(), self.favourable(x));
         for (i, line) in self.matrix().rows().iter().enumerate() {
             let terms = line.iter().map(|(column, value)| (column as u32, value)).collect();
             let row = Row { terms, lower: self.row_lower[i], upper: self.row_upper[i] };
-            if !row_holds(&row, x) {
+            if !row_holds(&row, &judged) {
                 let missed = (row.lower - row.activity(x)).max(0.0) + (row.activity(x) - row.upper).max(0.0);
                 *breaches.entry(self.row_origin(i)).or_insert(None).get_or_insert(0.0) += missed;
             }
         }
         for (position, condition) in self.conditions.iter().enumerate().filter(|_| logic) {
-            if self.can_give(position) && !self.holds(condition.root, x) {
+            if self.can_give(position) && !self.holds(condition.root, &judged) {
                 breaches.entry(condition.origin).or_insert(None);
             }
         }

@@ -29,11 +29,8 @@ impl Extent {
     pub fn lacks_variable(self, operand: &dyn Operand) -> bool {
         let mut expr = Expr::default();
         operand.add_to(&mut expr, 1.0);
-        let mut later = false;
-        expr.for_each_variable(&mut |var| {
-            later |= var.model == self.model && (self.columns..MISSING).contains(&var.index)
-        });
-        later
+        let mut variables = expr.nested().into_iter().flat_map(|each| &each.terms).map(|term| term.0);
+        variables.any(|var| var.model == self.model && (self.columns..MISSING).contains(&var.index))
     }
 
     /// Whether the model got a constraint later.
