@@ -4,6 +4,9 @@ use orthant_core::tolerance::ROUNDING;
 
 use crate::Problem;
 
+/// The rounding of a sum below which no solver notices it.
+const UNNOTICED: f64 = 1e-9;
+
 /// The size of a linear sum at a point.
 #[derive(Clone, Copy)]
 pub(super) struct Scale {
@@ -31,6 +34,11 @@ impl Scale {
         }
         scale.raw += problem.offset().abs();
         scale
+    }
+
+    /// What storing the sum and its terms as floats can take from it, if that is enough to cut a point off.
+    pub(super) fn last_digits(self) -> f64 {
+        Some(2.0 * f64::EPSILON * self.raw).filter(|&error| error > UNNOTICED).unwrap_or(0.0)
     }
 
     /// The error that a relative tolerance allows, with what rounding can add.

@@ -56,7 +56,8 @@ impl Job<'_> {
             }
             let (reached, tolerance) =
                 (model.objective_at(objective - 1, &x), self.state.tolerances.get(objective - 1));
-            held.push(Held { limit: reached + tolerance.map_or(0.0, |tolerance| tolerance.at(reached)), scale });
+            let allowed = scale.last_digits() + tolerance.map_or(0.0, |tolerance| tolerance.at(reached));
+            held.push(Held { limit: reached + allowed, scale });
             let Stage { problem, outcome, point } = self.later_stage(&held, before, &x, attempt)?;
             if first.status == Status::Optimal || outcome.status == Status::Interrupted {
                 first.status = outcome.status;
