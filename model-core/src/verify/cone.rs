@@ -3,7 +3,7 @@
 //! A cone's duals lie in a cone of the same kind, so their inner product with its entries is never negative. Each
 //! proof is therefore checked as one for a linear problem that has a row for every entry.
 
-use super::{Fault, Sum, allowance, expect_length, require};
+use super::{Fault, Sum, allowance, expect_length, loosened, require};
 use crate::problem::{Affine, Cone, Parts, Problem, Row};
 use crate::repair::restricted;
 use crate::tolerance::{CANCELLED, LAST_DIGIT};
@@ -165,8 +165,13 @@ fn without_cones(problem: &Problem) -> Problem {
     Parts { logic: Default::default(), ..Parts::of(problem) }.into_problem()
 }
 
-/// Checks that moving along `direction` keeps every row, bound and cone, and lowers the objective without end.
+/// Checks that `direction` is a ray of `problem`, or else of what is left when that is [`loosened`].
 pub(super) fn ray(problem: &Problem, direction: &[f64]) -> Result<(), Fault> {
+    straight_ray(problem, direction).or_else(|fault| straight_ray(&loosened(problem).ok_or(fault)?, direction))
+}
+
+/// Checks that moving along `direction` keeps every row, bound and cone, and lowers the objective without end.
+fn straight_ray(problem: &Problem, direction: &[f64]) -> Result<(), Fault> {
     super::ray(&without_cones(problem), direction)?;
     require(problem.cones().iter().all(|cone| recedes(cone, direction)), || Fault::Certificate("the ray leaves a cone"))
 }
@@ -174,12 +179,17 @@ pub(super) fn ray(problem: &Problem, direction: &[f64]) -> Result<(), Fault> {
 /// A direction that passes [`ray`], made from a computed one. The entries that hardly move are made to stand still.
 pub(super) fn tidy_ray(problem: &Problem, direction: &[f64]) -> Option<Vec<f64>> {
     expect_length("ray", direction, problem.num_columns()).ok()?;
+    tidy_straight_ray(problem, direction).or_else(|| tidy_straight_ray(&loosened(problem)?, direction))
+}
+
+fn tidy_straight_ray(problem: &Problem, direction: &[f64]) -> Option<Vec<f64>> {
     denoised(direction).find_map(|direction| {
         let is_still = |entry: &Affine| {
             let (rate, rounding) = rate(entry, &direction);
             rate.abs() <= NOISE[3] * rounding / CANCELLED
         };
         let limits = |entry: &Affine| if is_still(entry) { (0.0, 0.0) } else { (f64::NEG_INFINITY, f64::INFINITY) };
-        super::tidy_ray(&linear(problem, limits, None), direction.clone()).filter(|tidied| ray(problem, tidied).is_ok())
+        super::tidy_ray(&linear(problem, limits, None), direction.clone())
+            .filter(|tidied| straight_ray(problem, tidied).is_ok())
     })
 }

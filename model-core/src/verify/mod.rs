@@ -4,11 +4,13 @@
 
 mod certificate;
 pub(crate) mod cone;
+mod loose;
 mod optimality;
 mod point;
 mod repair;
 
 pub use certificate::{farkas, farkas_margin, ray, tidy_farkas, tidy_ray};
+pub use loose::loosened;
 pub use optimality::optimality;
 pub(crate) use point::{allowance, set_holds};
 pub use point::{point, row_holds};

@@ -193,6 +193,26 @@ fn a_gain_steeper_than_a_cone_is_unbounded_and_a_flatter_one_is_not() {
 }
 
 #[test]
+fn a_root_is_unbounded_without_a_ray_unless_its_argument_has_a_price() {
+    for (price, is_whole) in [(0.0, false), (0.0, true), (1e-4, false), (1e-4, true)] {
+        let mut builder = Problem::builder(Sense::Minimize);
+        let x = if is_whole { builder.integer_column(price, 0.0, INF) } else { builder.column(price, 0.0, INF) };
+        let (square, root) = (builder.column(0.0, -INF, INF), builder.column(-1.0, -INF, INF));
+        builder.row([(square, 1.0), (x, -1.0)], -INF, 0.0);
+        builder.cone(Cone::rotated(Affine::column(square), Affine::constant(0.5), [Affine::column(root)]));
+        let problem = builder.build().unwrap();
+        let outcome = solve(&problem, &Options::default());
+        assert_eq!(
+            outcome.status,
+            if price == 0.0 { Status::Unbounded } else { Status::Optimal },
+            "{price} {is_whole}"
+        );
+        assert_eq!(verify::ray(&problem, &[0.0, 0.0, 1.0]).is_ok(), price == 0.0);
+        assert!(price == 0.0 || (problem.objective_at(&outcome.point.unwrap()) + 2500.0).abs() < 0.25);
+    }
+}
+
+#[test]
 fn the_simplex_method_refuses_a_cone() {
     let (problem, _) = planted(&mut Rng::with_seed(1), 0);
     for (method, cause) in [(Method::DualSimplex, "no second-order cone"), (Method::Network, "not a network")] {

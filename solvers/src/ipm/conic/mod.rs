@@ -15,6 +15,7 @@ mod system;
 
 use orthant_core::problem::{Parts, Problem};
 use orthant_core::solver::{Context, Method, Outcome, Status};
+use orthant_core::verify;
 
 use form::Form;
 use path::{End, Path};
@@ -33,7 +34,14 @@ pub(crate) enum Precision {
 /// `Numerical` and the point, if any, is the best feasible one that was seen.
 pub(crate) fn solve(problem: &Problem, precision: Precision, context: &Context) -> Outcome {
     let mut iterations = 0;
-    let mut outcome = match attempts(problem, precision, &mut iterations, context) {
+    let mut end = attempts(problem, precision, &mut iterations, context);
+    if matches!(end, End::Stalled(_))
+        && let Some(loose) = verify::loosened(problem)
+        && let ray @ End::Ray(_) = attempts(&loose, Precision::Ordinary, &mut iterations, context)
+    {
+        end = ray;
+    }
+    let mut outcome = match end {
         End::Ray(ray) => {
             let aimless = Parts { cost: vec![0.0; ray.len()].into(), hessian: None, ..Parts::of(problem) };
             match attempts(&aimless.into_problem(), Precision::Ordinary, &mut iterations, context) {
