@@ -54,6 +54,23 @@ fn a_quadratic_objective_is_solved_through_a_queue() {
 }
 
 #[test]
+fn only_version_2_has_cones_with_or_without_the_names_of_fields() {
+    const CONES: &str = r#"[{"rotated":true,"entries":[[[[1,2.0]],0.0],[[],0.5],[[[0,1.0]],-1.0]]}]"#;
+    let text = PROBLEM.replace(r#""disjunctions":[]"#, &format!(r#""disjunctions":[],"cones":{CONES}"#));
+    let error = serde_json::from_str::<Problem>(&text).unwrap_err().to_string();
+    assert!(error.contains("version 1 is unknown for a problem with cones"), "{error}");
+    let text = text.replace(r#""version":1"#, r#""version":2"#);
+    let problem: Problem = serde_json::from_str(&text).unwrap();
+    assert!(problem.cones()[0].holds(&[3.0, 2.0]) && !problem.cones()[0].holds(&[3.0, 1.9]));
+    assert_eq!(serde_json::to_string(&problem).unwrap(), text);
+    assert!(Queue.takes(orthant::solver::Construct::Sos) && !Queue.takes(orthant::solver::Construct::Cone));
+
+    let fields = "false,0.0,[[0.0,null,null,false],[0.0,null,null,false]],[],null,[],[],[],[],[]";
+    assert_eq!(serde_json::from_str::<Problem>(&format!("[1,{fields}]")).unwrap().cones(), []);
+    assert_eq!(serde_json::from_str::<Problem>(&format!("[2,{fields},{CONES}]")).unwrap().cones(), problem.cones());
+}
+
+#[test]
 fn damage_is_named() {
     for (from, to, cause) in [
         (r#""version":1"#, r#""version":2"#, "format version 2 is unknown"),

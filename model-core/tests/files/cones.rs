@@ -6,7 +6,7 @@ use orthant_core::verify;
 
 use crate::{FORMATS, INF, assert_refused, bounds, column_names, limits, read, row_names, written};
 
-const CBF: &str = "# A comment\nVER\n1\n\nOBJSENSE\nMAX\n\nVAR\n4 2\nQ 3\nL+ 1\n\nINT\n1\n3\n\nCON\n5 3\nL- 1\nF 1\nQR 3\n\n\
+pub(super) const CBF: &str = "# A comment\nVER\n1\n\nOBJSENSE\nMAX\n\nVAR\n4 2\nQ 3\nL+ 1\n\nINT\n1\n3\n\nCON\n5 3\nL- 1\nF 1\nQR 3\n\n\
     OBJACOORD\n1\n1 2.5\n\nOBJBCOORD\n7\n\nACOORD\n5\n4 1 3\n0 0 1\n0 3 2\n2 3 1\n4 2 -1\n\nBCOORD\n3\n0 -9\n3 0.5\n4 1\n";
 
 fn with_row(row: &str) -> String {
@@ -57,7 +57,7 @@ fn a_quadratic_row_holds_where_its_formula_does_in_every_format() {
         ("t + [ - x ^ 2 - 2 x * y - y ^ 2 ] >= 1", |x, y, t, _| t - (x + y) * (x + y) - 1.0),
         ("[ x ^ 2 + y ^ 2 - 4 t ^ 2 ] <= -1", |x, y, t, _| 4.0 * t * t - x * x - y * y - 1.0),
         ("[ x ^ 2 - 3 t * u ] <= 0", |x, _, t, u| 3.0 * t * u - x * x),
-        ("[ t * u ] >= 2", |_, _, t, u| t * u - 2.0),
+        ("[ t u ] >= 2", |_, _, t, u| t * u - 2.0),
         ("u >= 2 [ y ^ 2 ] / 4 + x", |x, y, _, u| u - 0.5 * y * y - x),
         ("3 >= [ x ^ 2 ] + y", |x, y, _, _| 3.0 - x * x - y),
     ];

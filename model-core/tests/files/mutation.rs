@@ -111,6 +111,25 @@ fn damaged_lp() {
 }
 
 #[test]
+fn damaged_cones() {
+    let cbf = crate::cones::CBF;
+    let samples = [cbf.to_owned(), written(&read(cbf), Format::Mps), written(&read(cbf), Format::Lp)];
+    let mut accepted = 0;
+    for seed in 0..1500 {
+        let Ok(instance) = Instance::read_from(&mutate(&mut Rng::with_seed(seed), &samples[seed as usize % 3])[..])
+        else {
+            continue;
+        };
+        let mut text = Vec::new();
+        if instance.write_to(&mut text, Format::Cbf).is_ok() {
+            assert!(read(text).problem().cones().starts_with(instance.problem().cones()), "{seed}");
+            accepted += 1;
+        }
+    }
+    assert!((30..750).contains(&accepted), "{accepted}");
+}
+
+#[test]
 fn damaged_dimacs() {
     run(&DIMACS);
 }

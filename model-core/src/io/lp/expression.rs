@@ -154,7 +154,8 @@ fn quadratic(cursor: &mut Cursor, factor: f64, place: Place, draft: &mut Draft, 
         let value = cursor.sign() * cursor.number()?.unwrap_or(1.0);
         cursor.eat("*");
         let i = column(draft, cursor.name()?)?;
-        let j = if cursor.eat("*") {
+        // SCIP has written products with no `*`.
+        let j = if cursor.eat("*") || cursor.peek_name().is_some() {
             column(draft, cursor.name()?)?
         } else if cursor.eat("^") && cursor.number()? == Some(2.0) {
             i

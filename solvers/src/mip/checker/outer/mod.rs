@@ -8,24 +8,25 @@ mod build;
 mod columns;
 mod polymatroid;
 mod square;
+mod visit;
 
 use std::ops::Range;
 
 use build::Builder;
 use hashbrown::HashMap;
-use orthant_core::problem::{Affine, Constraint, Logic, Parts, Problem, Row};
+use orthant_core::problem::{Affine, Cone, Constraint, Logic, Parts, Problem, Row};
 use orthant_core::solver::{Context, Outcome};
 use orthant_core::squares::sum_of_squares;
 use polymatroid::Polymatroid;
 use square::{Square, slope, value};
+use visit::Visit;
 
-use super::Verdict;
 use crate::engine::tolerance::{FEASIBLE, NEGLIGIBLE};
 use crate::relaxation::solve_continuous;
 
 /// The share of its group's sum that a point may lack, if it is fractional and if it is integral. A square is cut if it
 /// lacks its part of that.
-const SHORTFALL: (f64, f64) = (1e-4, 1e-8);
+const SHORTFALL: (f64, f64) = (3e-3, 1e-8);
 
 /// Nor is a square cut that lacks less than this share of the mean in its group.
 const LEAST_PART: f64 = 0.1;
@@ -39,9 +40,6 @@ const SPREAD: f64 = 0.2;
 
 /// The most entries of a norm that gets tangents along and between its axes from the start.
 const SMALL_NORM: usize = 4;
-
-/// The most rounds of tangents at LP optima with the same discrete choices. After them the search branches.
-const MOST_ROUNDS: u32 = 50;
 
 /// What a column beyond the problem's stands for.
 enum Added {
@@ -60,47 +58,6 @@ struct Group {
     is_norm: bool,
 }
 
-/// What is known of one assignment of the discrete choices.
-#[derive(Default)]
-pub(super) struct Visit {
-    /// Whether its continuous problem has been solved for an LP optimum, and for another point.
-    solved: [bool; 2],
-    rounds: u32,
-    /// What that proved, if it ended with an optimum or with none.
-    proof: Option<Verdict>,
-}
-
-impl Visit {
-    /// Whether the continuous problem is due, which it is once for each kind of point.
-    pub fn is_due(&mut self, is_lp_optimum: bool) -> bool {
-        !std::mem::replace(&mut self.solved[usize::from(is_lp_optimum)], true)
-    }
-
-    /// Whether the best point with these choices, or that there is none, is known.
-    pub fn is_settled(&self) -> bool {
-        self.proof.is_some()
-    }
-
-    /// Counts a round of tangents, and says whether it is allowed.
-    pub fn allows_round(&mut self) -> bool {
-        self.rounds += 1;
-        self.rounds <= MOST_ROUNDS
-    }
-
-    /// Records a proof, or recalls one in place of a weaker verdict.
-    pub fn sharpen(&mut self, verdict: Verdict) -> Verdict {
-        match verdict {
-            Verdict::Optimal(_) | Verdict::Infeasible => *self.proof.insert(verdict),
-            Verdict::Feasible(_) | Verdict::Failed => self.proof.unwrap_or(verdict),
-            Verdict::NewRows => {
-                // A lazy row has changed the continuous problem.
-                self.solved = [false; 2];
-                verdict
-            }
-        }
-    }
-}
-
 pub(in crate::mip) struct OuterApproximation {
     added: Vec<Added>,
     squares: Vec<Square>,
@@ -116,13 +73,25 @@ pub(in crate::mip) struct OuterApproximation {
     pub blocked: u32,
 }
 
+/// A problem without its integrality and logic, and with these cones.
+fn relaxed_with(problem: &Problem, cones: &[Cone]) -> Problem {
+    let logic = cones.iter().map(Constraint::Cone).collect::<Logic>().into();
+    Parts { integer: vec![false; problem.num_columns()].into(), logic, ..Parts::of(problem) }.into_problem()
+}
+
+/// Adds the tangent of this slope, and neighbours if nothing else keeps the LP from moving along it without end.
+fn first_tangents(group: &Group, square: &Square, slope: f64, rows: &mut Vec<Row>) {
+    let is_open = (square.range.1 - square.range.0).is_infinite() && !group.is_norm;
+    let step = SPREAD * slope.abs().max(1.0);
+    let slopes = [slope, slope - step, slope + step];
+    rows.extend(slopes[..if is_open { 3 } else { 1 }].iter().filter_map(|&slope| square.tangent(slope)));
+}
+
 impl OuterApproximation {
     /// The approximation of `problem`, and its linear form with the first tangents in `rows`. `None` if the objective
     /// is no sum of squares.
     pub fn new(problem: &Problem, rows: &mut Vec<Row>, context: &Context) -> Option<(Self, Problem)> {
-        let logic = problem.cones().iter().map(Constraint::Cone).collect::<Logic>().into();
-        let relaxed = Parts { integer: vec![false; problem.num_columns()].into(), logic, ..Parts::of(problem) };
-        let relaxation = solve_continuous(&relaxed.into_problem(), context);
+        let relaxation = solve_continuous(&relaxed_with(problem, problem.cones()), context);
         let (mut builder, mut duals) = (Builder::new(problem), 0);
         if let Some(hessian) = problem.hessian() {
             let mut products = Vec::new();
@@ -136,18 +105,36 @@ impl OuterApproximation {
         let (linear, Builder { added, squares, groups, polymatroids, .. }) = (builder.finish(), builder);
         let outer =
             Self { added, squares, groups, polymatroids, duals, relaxation, visits: HashMap::new(), blocked: 0 };
-        outer.first_tangents(rows);
+        if outer.perspective_tangents(&linear, rows, context).is_none() {
+            outer.relaxation_tangents(rows);
+        }
+        outer.norm_tangents(rows);
         Some((outer, linear))
     }
 
-    /// The tangents that give the LP the relaxation's bound, with neighbours that keep it bounded.
-    fn first_tangents(&self, rows: &mut Vec<Row>) {
-        self.for_each_slope(&self.relaxation, 0.0, |group, square, slope| {
-            let is_open = (square.range.1 - square.range.0).is_infinite() && !group.is_norm;
-            let step = if is_open { SPREAD * slope.abs().max(1.0) } else { 0.0 };
-            let slopes = [slope, slope - step, slope + step];
-            rows.extend(slopes[..if is_open { 3 } else { 1 }].iter().filter_map(|&slope| square.tangent(slope)));
-        });
+    /// The tangents that give the LP the relaxation's bound.
+    fn relaxation_tangents(&self, rows: &mut Vec<Row>) {
+        self.for_each_slope(&self.relaxation, 0.0, |group, square, slope| first_tangents(group, square, slope, rows));
+    }
+
+    /// The same for the relaxation in which each square under a switch is its perspective, if there is such a square.
+    /// One interior-point solve spares the LP many rounds of cuts.
+    fn perspective_tangents(&self, linear: &Problem, rows: &mut Vec<Row>, context: &Context) -> Option<()> {
+        (self.squares.iter().any(|square| square.switch.is_some()) && self.relaxation.duals.is_some()).then_some(())?;
+        let cones: Vec<Cone> = self.squares.iter().map(Square::cone).collect();
+        let duals = solve_continuous(&relaxed_with(linear, &cones), context).duals?;
+        let mut duals = duals[linear.num_rows()..].chunks_exact(3);
+        for group in &self.groups {
+            for (square, dual) in self.squares[group.squares.clone()].iter().zip(&mut duals).filter(|it| it.1[0] > 0.0)
+            {
+                first_tangents(group, square, -dual[2] / dual[0], rows);
+            }
+        }
+        Some(())
+    }
+
+    /// The rows that hold a norm's head above its entries from the start.
+    fn norm_tangents(&self, rows: &mut Vec<Row>) {
         self.relaxation.point.iter().for_each(|x| rows.extend(self.polymatroids.iter().map(|hull| hull.cut(x))));
         for group in self.groups.iter().filter(|group| group.is_norm && group.squares.len() <= SMALL_NORM) {
             let between = 2.0 / (group.squares.len() as f64).sqrt();
@@ -239,9 +226,7 @@ impl OuterApproximation {
                 for square in squares {
                     let (t, w, q) = (rate(&square.epigraph), rate(&square.argument), rate(&square.divisor));
                     let slope = slope(t, w, q);
-                    rows.extend(
-                        square.tangent(slope).filter(|_| slope * (w - 0.5 * slope * q) > t * (1.0 + SHORTFALL.0)),
-                    );
+                    rows.extend(square.tangent(slope).filter(|_| slope * (w - 0.5 * slope * q) > t * (1.0 + FEASIBLE)));
                 }
                 continue;
             }

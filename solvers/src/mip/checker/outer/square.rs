@@ -2,7 +2,7 @@
 //!
 //! For any slope `a`, `(w − aq)² ≥ 0` gives the tangent `t ≥ aw − a²q/2`, which touches where `w = aq`.
 
-use orthant_core::problem::{Affine, Row};
+use orthant_core::problem::{Affine, Cone, Row};
 use orthant_core::tolerance::LAST_DIGIT;
 
 use crate::engine::tolerance::{FEASIBLE, NEGLIGIBLE};
@@ -41,6 +41,17 @@ pub(super) fn value(function: &Affine, x: &[f64]) -> f64 {
 }
 
 impl Square {
+    /// The cone that it stands for, which under a switch is its perspective.
+    pub fn cone(&self) -> Cone {
+        let Self { epigraph: t, argument: w, divisor: q, .. } = self;
+        let less = |function: &Affine, when_off: f64| match &self.switch {
+            Some(switch) => Affine::combination(&[(1.0, function), (-when_off, &switch.off)]),
+            None => function.clone(),
+        };
+        let off = self.switch.as_ref().map_or(0.0, |switch| switch.value);
+        Cone::rotated(less(t, 0.5 * off * off / q.constant), less(q, q.constant), [less(w, off)])
+    }
+
     /// The least `t` at `x`.
     pub fn height(&self, x: &[f64]) -> f64 {
         let (w, q) = (value(&self.argument, x), value(&self.divisor, x));
