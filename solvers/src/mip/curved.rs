@@ -12,7 +12,9 @@ pub(super) fn tuned(mut parameters: Parameters) -> Parameters {
     for (least, most) in [&mut heuristics.diving, &mut heuristics.neighbourhoods] {
         *most = *least;
     }
-    for (off, names) in [(&mut heuristics.off, &["conflict learning"]), (&mut parameters.separators.off, &["Gomory cuts"])] {
+    for (off, names) in
+        [(&mut heuristics.off, &["conflict learning"]), (&mut parameters.separators.off, &["Gomory cuts"])]
+    {
         if off.is_empty() {
             *off = names;
         }

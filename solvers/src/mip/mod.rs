@@ -5,6 +5,7 @@
 
 mod checker;
 mod components;
+mod curved;
 mod helping;
 mod rival;
 mod run;
@@ -58,7 +59,7 @@ pub(crate) fn solve(problem: &Problem, search: Search<'_>, context: &Context) ->
 fn solve_with(
     problem: &Problem,
     search: Search<'_>,
-    controls: Controls<'_>,
+    mut controls: Controls<'_>,
     context: &Context,
 ) -> Result<(Outcome, Table), Refusal> {
     check_input(problem, &search)?;
@@ -98,6 +99,7 @@ fn solve_with(
         }
         (checker.outer, linear) = (Some(outer), form);
         (goal.keep_feasible_points, goal.asks_for_cuts, goal.quadratic) = (true, true, true);
+        controls.parameters = curved::tuned(controls.parameters);
     }
 
     complete_start(&search.start, &linear, &mut checker, &goal);

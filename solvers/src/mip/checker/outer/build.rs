@@ -10,7 +10,7 @@ use orthant_core::tolerance::{FEASIBILITY, LAST_DIGIT};
 use super::columns::Columns;
 use super::polymatroid::Polymatroid;
 use super::square::{Square, value};
-use super::{Added, Group};
+use super::{Added, Group, Weights};
 
 /// The most terms of a function that tangents repeat. A longer one gets a column.
 const LONGEST: usize = 2;
@@ -36,7 +36,7 @@ struct Product {
     /// The entries of `w`, each with its place in the cone.
     tail: Vec<(usize, Affine)>,
     /// The weights by which the cone's duals add up to that of `p`.
-    dual: [(usize, f64); 2],
+    dual: Weights,
     /// Whether `p = 2q`, which is so for a norm.
     is_norm: bool,
 }

@@ -48,13 +48,16 @@ enum Added {
     Epigraph(usize),
 }
 
+/// A weighted sum of two duals, each by its place.
+type Weights = [(usize, f64); 2];
+
 /// The squares of one cone, or of the objective.
 struct Group {
     squares: Range<usize>,
     /// For a cone, `p − Σ tₖ`.
     spare: Option<Affine>,
     /// For a cone, among the cones' duals: the weights that give that of `p`, and the place of each square's.
-    duals: Option<([(usize, f64); 2], Vec<usize>)>,
+    duals: Option<(Weights, Vec<usize>)>,
     is_norm: bool,
 }
 
