@@ -84,4 +84,6 @@ mod manual {
     struct Solvers;
     #[doc = include_str!("../docs/comparison.md")]
     struct Comparison;
+    #[doc = include_str!("../docs/deployment.md")]
+    struct Deployment;
 }

@@ -21,6 +21,7 @@ mod released;
 mod revisions;
 mod schedules;
 mod search;
+mod service;
 mod stored;
 
 /// Asserts that two numbers agree to six digits.

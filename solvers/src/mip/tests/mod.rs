@@ -4,6 +4,7 @@ mod corpus;
 mod guidance;
 mod large;
 mod oracle;
+mod peers;
 mod portfolio;
 mod primal;
 mod techniques;
