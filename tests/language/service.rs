@@ -35,7 +35,6 @@ fn the_log_goes_to_a_callback_until_it_is_turned_off() {
 }
 
 #[test]
-#[cfg(feature = "log")]
 fn the_log_goes_through_the_log_crate() {
     struct Records(Mutex<Vec<String>>);
 

@@ -144,8 +144,8 @@ fn finished_scenarios_survive_the_loss_of_a_rank() {
     let cluster = Cluster::start().unwrap().checkpoint("saved").unwrap();
     let splits: Vec<_> = (0..10).map(|k| (k, Split::new(3, 9, k))).collect();
     let build = |(k, split): &(u64, Split)| {
-        while part == "stall" && *k >= FINISHED {
-            std::thread::park();
+        if part == "stall" && *k >= FINISHED {
+            std::thread::sleep(Duration::MAX);
         }
         Halves::build(split, 1e4)
     };
