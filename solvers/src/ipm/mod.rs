@@ -17,5 +17,5 @@ mod step;
 mod tolerance;
 mod vector;
 
-pub(crate) use path::{End, Estimate, Goal, Prepared, follow};
-pub(crate) use predict::prepare_if_suited;
+pub(crate) use path::{Effort, End, Estimate, Goal, Prepared, follow};
+pub(crate) use predict::{Rival, prepare_if_suited};

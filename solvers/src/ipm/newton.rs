@@ -8,7 +8,7 @@ use super::iterate::{Iterate, Residuals};
 use super::kkt::{Accuracy, Kkt, Regularisation};
 use super::standard::Standard;
 use super::tolerance;
-use super::vector::{dot, norm, steepest_fall};
+use super::vector::{LANES, dot, norm, steepest_fall, steepest_falls};
 
 /// What a direction is to do.
 pub(super) struct Aim {
@@ -124,6 +124,30 @@ impl<'a> Newton<'a> {
     fn gap_change(&self, at: &Iterate, residuals: &Residuals, direction: &Iterate) -> f64 {
         let primal = dot(&self.form.c, direction.x()) + 2.0 * dot(&residuals.qx, direction.x()) / at.tau;
         primal - dot(&self.form.b, direction.y()) - dot(&self.form.h, &direction.z)
+    }
+
+    /// The weights, from `least` to 1, with which the primal and dual parts of `corrector` let `direction` go furthest,
+    /// and how far that is. They are one weight where the two parts are coupled.
+    pub fn weigh(&self, at: &Iterate, direction: &Iterate, corrector: &Iterate, least: f64) -> (Lengths, Lengths) {
+        let weights: [f64; LANES] = std::array::from_fn(|k| least + (1.0 - least) * k as f64 / (LANES - 1) as f64);
+        let mut primal = steepest_falls(&direction.s, &corrector.s, &self.inverse_s, weights);
+        let mut dual = steepest_falls(&direction.z, &corrector.z, &self.inverse_z, weights);
+        if self.along_tau.is_some() {
+            for (k, weight) in weights.iter().enumerate() {
+                let (tau, kappa) = (direction.tau + weight * corrector.tau, direction.kappa + weight * corrector.kappa);
+                primal[k] = primal[k].max(dual[k]).max(-tau / at.tau).max(-kappa / at.kappa);
+                dual[k] = primal[k];
+            }
+        }
+        let best =
+            |fall: &dyn Fn(usize) -> f64| (0..LANES).fold(0, |best, k| if fall(k) <= fall(best) { k } else { best });
+        let (p, d) = if self.form.is_quadratic {
+            [best(&|k| primal[k].max(1.0) * dual[k].max(1.0)); 2].into()
+        } else {
+            (best(&|k| primal[k].max(1.0)), best(&|k| dual[k].max(1.0)))
+        };
+        let reach = Lengths { primal: 1.0 / primal[p].abs(), dual: 1.0 / dual[d].abs() };
+        (Lengths { primal: weights[p], dual: weights[d] }, reach)
     }
 
     /// How far each part of `direction` can go before a variable reaches zero; possibly infinite.

@@ -28,6 +28,16 @@ const STALL_LIMIT_WITH_ANSWER: usize = 2;
 const BOOST_STEP: f64 = 100.0;
 /// The most by which failed solves multiply the regularisation.
 const MOST_BOOST: f64 = 1e4;
+/// The simplex method's units of work that take as long as one of a plan's.
+pub(super) const SIMPLEX_UNITS: f64 = 0.7;
+
+/// What a solve has taken so far.
+#[derive(Default)]
+pub(crate) struct Effort {
+    pub iterations: u64,
+    /// In the simplex method's units.
+    pub work: u64,
+}
 
 /// A point and row duals of the problem as given.
 pub(crate) struct Estimate {
@@ -74,12 +84,12 @@ pub(crate) enum End {
     Stopped(Status),
 }
 
-/// Iterates on the rows, bounds and objective of `problem`, whose bounds must not cross, counting in `iterations`.
+/// Iterates on the rows, bounds and objective of `problem`, whose bounds must not cross, counting in `effort`.
 pub(crate) fn follow(
     problem: &Problem,
     prepared: Option<Prepared>,
     goal: Goal,
-    iterations: &mut u64,
+    effort: &mut Effort,
     context: &Context,
 ) -> End {
     if let Some(status) = context.stop() {
@@ -108,13 +118,15 @@ pub(crate) fn follow(
         return failed("the first factorisation failed");
     };
     let stepper = Stepper::new(&form, &plan, Newton::new(&form, kkt));
+    let iteration_work = (SIMPLEX_UNITS * plan.work()) as u64;
     drop(plan);
-    let mut path = Path { problem, form: &form, goal, context, stepper, iterations, best: None, passed: None };
+    let mut path =
+        Path { problem, form: &form, goal, context, stepper, effort, iteration_work, best: None, passed: None };
     let end = path.attempt(start.clone(), false).or_else(|| {
         context.log(format_args!("interior point: no progress; turning to the self-dual embedding"));
         path.attempt(start, true)
     });
-    context.log(format_args!("interior point: {} iterations", path.iterations));
+    context.log(format_args!("interior point: {} iterations", path.effort.iterations));
     end.unwrap_or_else(|| End::Stalled(path.best.take().map(|(_, best)| path.estimate(&best))))
 }
 
@@ -125,7 +137,8 @@ struct Path<'a> {
     goal: Goal,
     context: &'a Context,
     stepper: Stepper<'a>,
-    iterations: &'a mut u64,
+    effort: &'a mut Effort,
+    iteration_work: u64,
     /// The iterate of least error, with that error.
     best: Option<(f64, Iterate)>,
     /// The estimate of least error that would do if no better comes, with that error.
@@ -155,16 +168,17 @@ impl Path<'_> {
             if stall.idle(&at, &residuals, errors) >= limit {
                 break;
             }
-            let limited = *self.iterations >= self.context.settings().iteration_limit;
+            let limited = self.effort.iterations >= self.context.settings().iteration_limit;
             if let Some(status) = self.context.stop().or(limited.then_some(Status::IterationLimit)) {
                 return Some(End::Stopped(status));
             }
             self.context.report(|| {
-                let mut progress = Progress::new(Method::InteriorPoint, *self.iterations);
+                let mut progress = Progress::new(Method::InteriorPoint, self.effort.iterations);
                 progress.objective = Some(errors.objective * self.form.scaling.objective);
                 progress
             });
-            *self.iterations += 1;
+            self.effort.iterations += 1;
+            self.effort.work += self.iteration_work;
             let lengths = self.stepper.propose(&at, &residuals, embedded, boost);
             let accurate = self.stepper.newton.kkt.shortfall < tolerance::REJECTED;
             match lengths {
@@ -183,7 +197,7 @@ impl Path<'_> {
             self.best = Some((error, at.clone()));
         }
         let (enough, tolerable) = match self.goal {
-            Goal::Crossover => (tolerance::CROSSOVER, tolerance::CROSSOVER_AT_STALL),
+            Goal::Crossover => (tolerance::crossover(self.form.num_rows()), tolerance::CROSSOVER_AT_STALL),
             Goal::Optimum | Goal::Feasibility => (tolerance::OPTIMAL, tolerance::OPTIMAL_AT_STALL),
         };
         if error <= enough || error < self.passed.as_ref().map_or(tolerable, |passed| passed.0) {

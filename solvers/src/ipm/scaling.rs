@@ -9,6 +9,10 @@ use super::vector::larger;
 /// More passes than this save no iterations.
 const GEOMETRIC_PASSES: usize = 2;
 
+/// A few tiny entries can drag the geometric means away from the rest. They are not used if that shows as a fall of
+/// this much in the entries' mean binary exponent.
+const HARMFUL_FALL: f64 = 0.5;
+
 /// The original is `x = columns ∘ x̂` and `y = objective · rows ∘ ŷ`, and its objective is `objective` times ours.
 pub(super) struct Scaling {
     pub columns: Vec<f64>,
@@ -26,7 +30,9 @@ impl Scaling {
 impl Standard {
     /// Applies the scaling and records it.
     pub(super) fn scale(&mut self) {
-        let (mut rows, mut columns) = self.equilibrate();
+        let (plain, geometric) = (self.equilibrate(0), self.equilibrate(GEOMETRIC_PASSES));
+        let helps = self.mean_exponent(&geometric) > self.mean_exponent(&plain) - HARMFUL_FALL;
+        let (mut rows, mut columns) = if helps { geometric } else { plain };
         let (bounded, n) = (self.bounded, self.num_columns());
         let column_of = |k: usize| if k < bounded { k } else { k - bounded };
         let sides = self.b.iter().zip(&rows).map(|(b, scale)| b * scale);
@@ -52,15 +58,23 @@ impl Standard {
         (self.scaling.rows, self.scaling.objective) = (rows, objective);
     }
 
-    /// Row and column factors for `A`: geometric means first, then a largest entry of 1 in each line. A column of one
+    /// The mean binary exponent of the entries under some row and column factors.
+    fn mean_exponent(&self, (rows, columns): &(Vec<f64>, Vec<f64>)) -> f64 {
+        let of_column = |(j, scale): (usize, &f64)| {
+            self.a.column(j).map(|(i, value)| exponent(value * rows[i] * scale)).sum::<i64>()
+        };
+        columns.iter().enumerate().map(of_column).sum::<i64>() as f64 / self.a.indices.len().max(1) as f64
+    }
+
+    /// Row and column factors for `A`: some `passes` of geometric means, then a largest entry of 1 in each line. A column of one
     /// entry has no say in its row's factor, since its own factor can absorb any.
-    fn equilibrate(&self) -> (Vec<f64>, Vec<f64>) {
+    fn equilibrate(&self, passes: usize) -> (Vec<f64>, Vec<f64>) {
         let (m, n) = (self.num_rows(), self.num_columns());
         let (mut rows, mut columns) = (vec![1.0; m], vec![1.0; n]);
         let mut extremes = vec![Extremes::NONE; m];
-        for pass in 0..=GEOMETRIC_PASSES {
+        for pass in 0..=passes {
             let factor = |extremes: Extremes| {
-                if pass < GEOMETRIC_PASSES { extremes.centring() } else { extremes.capping() }
+                if pass < passes { extremes.centring() } else { extremes.capping() }
             };
             extremes.fill(Extremes::NONE);
             for j in (0..n).filter(|&j| self.a.span(j).len() > 1 || self.curvature[j] != 0.0) {
@@ -104,9 +118,12 @@ fn power_of_two(value: f64) -> f64 {
     f64::from_bits((value.clamp(1e-60, 1e60) * std::f64::consts::SQRT_2).to_bits() & EXPONENT)
 }
 
+fn exponent(value: f64) -> i64 {
+    (value.abs().to_bits() >> 52) as i64 - 1023
+}
+
 /// A power of two near the geometric mean of the nonzero magnitudes, or 1 if there are none.
 fn typical(values: impl Iterator<Item = f64>) -> f64 {
-    let exponent = |value: f64| (value.abs().to_bits() >> 52) as i64 - 1023;
     let (sum, count) = values.filter(|&v| v != 0.0).fold((0, 0), |(sum, count), v| (sum + exponent(v), count + 1));
     power_of_two((sum as f64 / f64::from(count.max(1))).exp2())
 }

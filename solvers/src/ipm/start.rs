@@ -1,4 +1,4 @@
-//! Mehrotra's starting point: least-squares solutions of the primal and dual equations, moved well inside the bounds.
+//! A starting point after Mehrotra's: least-squares solutions of the primal and dual equations, moved well inside the bounds.
 
 use super::iterate::Iterate;
 use super::kkt::{Kkt, Regularisation};
@@ -8,8 +8,6 @@ use super::vector::dot;
 
 /// The least starting value of a slack or its dual, so that data that are all zero still start inside.
 const FLOOR: f64 = 0.1;
-/// The multiple of the worst breach by which every value is shifted, as in Mehrotra's rule.
-const OVERSHOOT: f64 = 1.5;
 /// A slack this many times the median belongs to a bound that says nothing about the size of the solution.
 const FAR: f64 = 1e3;
 
@@ -58,16 +56,19 @@ pub(super) fn starting_point(form: &Standard, kkt: &mut Kkt<'_>) -> Option<Itera
     Some(at)
 }
 
-/// Shifts the slacks and their duals until all are positive and their products are of like size.
+/// Reflects the slacks and their duals to be positive, and shifts them until their products are of like size.
 fn move_inside(s: &mut [f64], z: &mut [f64]) {
-    for values in [&mut *s, &mut *z] {
-        let shift = FLOOR - OVERSHOOT * values.iter().fold(0.0, |least: f64, &value| least.min(value));
-        values.iter_mut().for_each(|value| *value += shift);
-    }
     if s.is_empty() {
         return;
     }
-    let mut capped = s.to_vec();
+    let mut capped: Vec<f64> = s.iter().map(|s| s.abs()).collect();
+    let far = FAR * (FLOOR + *capped.select_nth_unstable_by(s.len() / 2, f64::total_cmp).1);
+    // A shift by the worst breach, as in Mehrotra's rule, would let one penalty or one huge row set the size of all.
+    for (values, cap) in [(&mut *s, far), (&mut *z, f64::INFINITY)] {
+        let shift = FLOOR + values.iter().map(|value| value.abs().min(cap)).sum::<f64>() / values.len() as f64;
+        values.iter_mut().for_each(|value| *value = value.abs() + shift);
+    }
+    capped.copy_from_slice(s);
     let far = FAR * *capped.select_nth_unstable_by(s.len() / 2, f64::total_cmp).1;
     capped.iter_mut().zip(&*s).for_each(|(capped, s)| *capped = s.min(far));
     let half = 0.5 * dot(&capped, z);

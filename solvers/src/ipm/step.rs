@@ -1,5 +1,6 @@
 //! One iteration: Mehrotra's predictor and corrector, Gondzio's centrality correctors, and the step along the result.
 //!
+//! Each corrector is added with the weight that gives the longest step, as Colombo and Gondzio propose.
 //! Every slack and bound dual, and in the embedding `τ` and `κ`, stays strictly positive.
 
 use super::iterate::{Iterate, Residuals};
@@ -18,6 +19,8 @@ const LONG_STEP: f64 = 0.9;
 const MOST_CORRECTORS: f64 = 6.0;
 /// A corrector aims at the present step times the first of these, plus the second.
 const LOOK_AHEAD: (f64, f64) = (1.2, 0.2);
+/// The least weight of Mehrotra's corrector, and of a centrality corrector.
+const LEAST_WEIGHTS: (f64, f64) = (0.01, 0.2);
 /// The share of its value that rounding may leave of the variable which blocks a step.
 const AT_BOUNDARY: f64 = 1e-12;
 /// Correctors leave alone the products within this factor of the target.
@@ -68,7 +71,7 @@ impl<'a> Stepper<'a> {
 
     /// Finds the direction from `at` and how far to go along it. `None` if the linear algebra breaks down.
     pub fn propose(&mut self, at: &Iterate, residuals: &Residuals, embedded: bool, boost: f64) -> Option<Lengths> {
-        let Self { newton, aim, direction, .. } = self;
+        let Self { newton, aim, direction, trial, .. } = self;
         if !newton.prepare(at, residuals, boost) {
             return None;
         }
@@ -89,12 +92,20 @@ impl<'a> Stepper<'a> {
             (products_after(at, residuals, direction, affine) / pairs / mu).powi(3).clamp(CENTRING.0, CENTRING.1);
         let target = sigma * mu;
         let weight = (affine.shorter() / SHORT_STEP).min(1.0);
-        for (aim, (ds, dz)) in aim.products.iter_mut().zip(direction.s.iter().zip(&direction.z)) {
-            *aim += target - weight * ds * dz;
+        let second_order = direction.s.iter().zip(&direction.z).map(|(ds, dz)| target - weight * ds * dz);
+        if embedded {
+            aim.products.iter_mut().zip(second_order).for_each(|(aim, change)| *aim += change);
+            aim.tau_kappa += target - weight * direction.tau * direction.kappa;
+            aim.share = 1.0 - sigma;
+            newton.direction(at, residuals, aim, direction);
+        } else {
+            aim.products.iter_mut().zip(second_order).for_each(|(aim, change)| *aim = change);
+            aim.share = 0.0;
+            newton.direction(at, residuals, aim, trial);
+            let least = (affine.primal * affine.dual).max(LEAST_WEIGHTS.0);
+            let (weights, _) = newton.weigh(at, direction, trial, least);
+            direction.advance(trial, weights.primal, weights.dual);
         }
-        aim.tau_kappa += target - weight * direction.tau * direction.kappa;
-        aim.share = if embedded { 1.0 - sigma } else { 1.0 };
-        newton.direction(at, residuals, aim, direction);
 
         let reach = self.centre(at, residuals, target);
         let lengths = if embedded {
@@ -117,6 +128,7 @@ impl<'a> Stepper<'a> {
         let mut reach = newton.reach(at, direction);
         let (low, high) = (target / SPREAD, target * SPREAD);
         let pull = |product: f64| larger(low - product, 0.0) - larger(product - high, 0.0).min(high);
+        aim.share = 0.0;
         for _ in 0..self.correctors {
             let now = reach.capped();
             if now.shorter() > LONG_STEP {
@@ -125,15 +137,15 @@ impl<'a> Stepper<'a> {
             let Lengths { primal, dual } = now.map(|length| LOOK_AHEAD.0 * length + LOOK_AHEAD.1).capped();
             let ahead = at.s.iter().zip(&direction.s).zip(at.z.iter().zip(&direction.z));
             for (aim, ((s, ds), (z, dz))) in aim.products.iter_mut().zip(ahead) {
-                *aim += pull((s + primal * ds) * (z + dual * dz));
+                *aim = pull((s + primal * ds) * (z + dual * dz));
             }
-            aim.tau_kappa += pull((at.tau + primal * direction.tau) * (at.kappa + dual * direction.kappa));
+            aim.tau_kappa = pull((at.tau + primal * direction.tau) * (at.kappa + dual * direction.kappa));
             newton.direction(at, residuals, aim, trial);
-            let further = newton.reach(at, trial);
+            let (weights, further) = newton.weigh(at, direction, trial, LEAST_WEIGHTS.1);
             let then = further.capped();
             let gain = (then.primal * then.dual) / (now.primal * now.dual);
             if gain > 1.0 {
-                std::mem::swap(direction, trial);
+                direction.advance(trial, weights.primal, weights.dual);
                 reach = further;
             }
             if gain.is_nan() || gain <= WORTHWHILE_GAIN {

@@ -4,9 +4,11 @@
 pub(super) const OPTIMAL: f64 = 1e-8;
 /// The error that an answer which passes the checks may have when no more progress is possible.
 pub(super) const OPTIMAL_AT_STALL: f64 = 1e-6;
-/// The error at which crossover starts. Any earlier, mending its guess of the active bounds costs more than the
-/// iteration or two saved.
-pub(super) const CROSSOVER: f64 = 1e-8;
+/// The range of the error at which crossover starts. Any earlier, mending its guess of the active bounds costs more
+/// than the iteration or two saved.
+const CROSSOVER: (f64, f64) = (1e-10, 1e-8);
+/// That error times the number of rows: more rows mean more wrong guesses, and a dearer pivot for each.
+const CROSSOVER_BY_ROWS: f64 = 3e-5;
 /// The error from which a stalled attempt goes to crossover rather than to the embedding.
 pub(super) const CROSSOVER_AT_STALL: f64 = 1e-4;
 /// Beyond this error an iterate tells the simplex nothing.
@@ -45,3 +47,8 @@ pub(super) const TIGHTEST_SOLVE: f64 = 1e-14;
 pub(super) const TRUSTED: f64 = 0.1;
 /// A direction that misses its allowance by this factor is thrown away, and the regularisation raised.
 pub(super) const REJECTED: f64 = 1e3;
+
+/// The error at which crossover starts.
+pub(super) fn crossover(rows: usize) -> f64 {
+    (CROSSOVER_BY_ROWS / rows as f64).clamp(CROSSOVER.0, CROSSOVER.1)
+}

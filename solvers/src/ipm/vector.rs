@@ -1,6 +1,6 @@
 //! Dense reductions, written with independent partial results so that they compile to SIMD.
 
-const LANES: usize = 8;
+pub(super) const LANES: usize = 8;
 
 #[inline(always)]
 fn reduce(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64, join: impl Fn(f64, f64) -> f64) -> f64 {
@@ -42,6 +42,21 @@ pub(super) fn largest(a: &[f64]) -> f64 {
 #[inline]
 pub(super) fn steepest_fall(a: &[f64], b: &[f64]) -> f64 {
     reduce(a, b, |a, b| -a * b, larger)
+}
+
+/// For each of `weights`, the [`steepest_fall`] of `a + weight · change` against `b`.
+pub(super) fn steepest_falls(a: &[f64], change: &[f64], b: &[f64], weights: [f64; LANES]) -> [f64; LANES] {
+    let (mut falls, mut floor) = ([0.0; LANES], 0.0);
+    let (least, most) = (weights[0], weights[LANES - 1]);
+    for ((a, change), b) in a.iter().zip(change).zip(b) {
+        // Few entries set a record, and the two end weights tell which cannot.
+        let (fall, more) = (-a * b, -change * b);
+        if larger(fall + least * more, fall + most * more) > floor {
+            falls = std::array::from_fn(|k| larger(falls[k], fall + weights[k] * more));
+            floor = falls.into_iter().fold(f64::INFINITY, f64::min);
+        }
+    }
+    falls
 }
 
 /// `y += factor · x`.

@@ -8,6 +8,8 @@ mod lists;
 mod lu;
 mod simd;
 mod sparse_vector;
+#[cfg(feature = "ipm")]
+pub(crate) mod team;
 #[cfg(test)]
 mod tests;
 

@@ -3,6 +3,9 @@
 /// Stands in for a sum that cancelled, so that a listed position stays nonzero and is not listed twice.
 pub(crate) const CANCELLED: f64 = 1e-100;
 
+/// How many entries a sweep clears in the time that a listed one takes.
+const SWEEP_GAIN: usize = 4;
+
 /// A vector whose nonzeros are each listed once. A listed position may hold zero or [`CANCELLED`].
 #[derive(Clone, Debug, Default)]
 pub(crate) struct SparseVector {
@@ -38,7 +41,7 @@ impl SparseVector {
 
     /// Makes the vector zero.
     pub(crate) fn clear(&mut self) {
-        if self.count * 4 > self.values.len() {
+        if self.count * SWEEP_GAIN > self.values.len() {
             self.values.fill(0.0);
         } else {
             self.slots[..self.count].iter().for_each(|&i| self.values[i as usize] = 0.0);

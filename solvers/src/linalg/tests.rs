@@ -71,6 +71,25 @@ fn the_factors_solve_the_basis_through_updates_and_refactorisations() {
 }
 
 #[test]
+fn a_band_with_a_dense_border_is_factorised_in_linear_work() {
+    let work = [1000, 4000].map(|rows| {
+        let random = &mut Rng::with_seed(0);
+        let (band, mut entry) = (rows - 3, |i, size: f64| Entry::new(i, size * (1.0 + 0.1 * random.f64())));
+        let mut column = |j: usize| match j < band {
+            true => vec![entry(j, 2.0), entry((j + 1) % band, -1.0), entry(band + j % 3, 0.1)],
+            false => (0..band).chain([j]).map(|i| entry(i, if i == j { 1.0 } else { -0.01 })).collect(),
+        };
+        let (matrix, basic) =
+            (with_logicals(rows, Vec::from_iter((0..rows).map(&mut column))), Vec::from_iter(0..rows as u32));
+        let (mut lu, mut workspace) = (Lu::default(), Workspace::default());
+        assert!(Factorizer::default().factorize(&matrix, rows, &basic, PIVOTING, &mut lu, &mut workspace).is_ok());
+        assert_solves(&matrix, &basic, &mut lu, &mut workspace, random);
+        workspace.work
+    });
+    assert!(work[1] < 6 * work[0], "{work:?}");
+}
+
+#[test]
 fn a_deficiency_says_how_to_make_a_basis() {
     let dense = |values: [f64; 3]| values.into_iter().enumerate().map(|(i, value)| Entry::new(i, value)).collect();
     let matrix = with_logicals(3, [dense([1.0, 2.0, 3.0]), dense([4.0, 5.0, 6.0]), dense([5.0, 7.0, 9.0])]);

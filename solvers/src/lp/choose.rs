@@ -5,6 +5,8 @@ use orthant_core::solver::{Context, Method, Outcome};
 
 use super::dual_form::DualForm;
 use super::{direct, sifting};
+#[cfg(feature = "ipm")]
+use super::{interior, race, switch};
 
 /// A problem is lopsided when one side is this many times the other, and at least `LONG_SIDE` long.
 const LOPSIDED: usize = 20;
@@ -13,45 +15,53 @@ const LONG_SIDE: usize = 2000;
 /// The primal flips one bound a step where the dual flips many, which tells on problems wider than this.
 const PRIMAL_WIDTH: usize = 4;
 
-/// Solves `problem` by the method asked for, or else the one that suits it. The outcome is unchecked.
-pub(super) fn solve(problem: &Problem, context: &Context) -> Outcome {
+/// A run of the given simplex method from no basis.
+type Attempt = fn(&Problem, Method, &mut u64, &Context) -> Outcome;
+
+/// Solves `problem` by the method asked for, or else the one that suits it, adding the effort to `work`. The outcome
+/// is unchecked.
+pub(super) fn solve(problem: &Problem, work: &mut u64, context: &Context) -> Outcome {
+    let to_the_end: Attempt = |problem, method, work, context| direct::attempt(problem, None, method, work, context);
     match context.settings().method {
-        method @ (Method::PrimalSimplex | Method::DualSimplex) => direct::attempt(problem, None, method, context),
+        method @ (Method::PrimalSimplex | Method::DualSimplex) => to_the_end(problem, method, work, context),
         #[cfg(feature = "ipm")]
-        Method::InteriorPoint => super::interior::solve_linear(problem, context),
+        Method::InteriorPoint => interior::solve_linear(problem, None, work, context),
         #[cfg(feature = "ipm")]
-        _ => match super::interior::interior_if_suited(problem, context) {
-            Some(outcome) => outcome,
-            None if super::race::pays(problem, context) => super::race::solve(problem, context, simplex),
-            None => simplex(problem, context),
+        _ if !super::limits_cross(problem) => match crate::ipm::prepare_if_suited(problem, context) {
+            Some(prepared) => interior::solve_linear(problem, Some(prepared), work, context),
+            None if race::pays(problem, context) => {
+                race::solve(problem, context, |context| simplex(problem, to_the_end, work, context))
+            }
+            None => simplex(problem, switch::attempt, work, context),
         },
-        #[cfg(not(feature = "ipm"))]
-        _ => simplex(problem, context),
+        _ => simplex(problem, to_the_end, work, context),
     }
 }
 
 /// The simplex method that the problem's shape suits.
-fn simplex(problem: &Problem, context: &Context) -> Outcome {
+fn simplex(problem: &Problem, attempt: Attempt, work: &mut u64, context: &Context) -> Outcome {
     let (rows, columns) = (problem.num_rows(), problem.num_columns());
     if rows >= LONG_SIDE.max(LOPSIDED * columns) && !super::limits_cross(problem) {
         context.log(format_args!("{rows} rows on {columns} columns: solving the dual problem"));
         let dual = DualForm::of(problem);
-        return dual.translate(problem, by_width(&dual.problem, &context.quiet(|_| {})));
+        // Only a vertex of the dual can be translated.
+        let context = context.quiet(|settings| settings.crossover = true);
+        return dual.translate(problem, by_width(&dual.problem, attempt, work, &context));
     }
-    by_width(problem, context)
+    by_width(problem, attempt, work, context)
 }
 
-fn by_width(problem: &Problem, context: &Context) -> Outcome {
+fn by_width(problem: &Problem, attempt: Attempt, work: &mut u64, context: &Context) -> Outcome {
     let (rows, columns) = (problem.num_rows(), problem.num_columns());
     if columns >= LONG_SIDE.max(LOPSIDED * rows) && sifting::suits(problem) {
         context.log(format_args!("{columns} columns in {rows} rows: sifting"));
-        sifting::solve(problem, context)
+        sifting::solve(problem, work, context)
     } else if columns <= PRIMAL_WIDTH * rows && starts_feasible(problem) {
         context.log(format_args!("the starting point is feasible: primal simplex"));
-        direct::attempt(problem, None, Method::PrimalSimplex, context)
+        attempt(problem, Method::PrimalSimplex, work, context)
     } else {
         context.log(format_args!("no shape calls for another method: dual simplex"));
-        direct::attempt(problem, None, Method::DualSimplex, context)
+        attempt(problem, Method::DualSimplex, work, context)
     }
 }
 

@@ -5,11 +5,34 @@ use orthant_core::solver::{Basis, Context, Method, Outcome, Status};
 use orthant_core::verify;
 
 use crate::presolve;
-use crate::simplex::{Limits, LpStatus, Simplex};
+use crate::simplex::{Limits, LpStatus, Simplex, Watch};
 
-/// The outcome of one run, unchecked. With `Method::Auto`, `start` decides the method.
-pub(super) fn attempt(problem: &Problem, start: Option<&Basis>, method: Method, context: &Context) -> Outcome {
-    let cold = |problem| run(&mut prepare(Simplex::new(problem), start, method, context), problem, method, context);
+/// The outcome of one run, unchecked, whose effort is added to `work`. With `Method::Auto`, `start` decides the method.
+pub(super) fn attempt(
+    problem: &Problem,
+    start: Option<&Basis>,
+    method: Method,
+    work: &mut u64,
+    context: &Context,
+) -> Outcome {
+    watched(problem, start, method, None, work, context)
+}
+
+/// An [`attempt`] that `watch` may end, as if at an iteration limit.
+pub(super) fn watched<'a>(
+    problem: &Problem,
+    start: Option<&Basis>,
+    method: Method,
+    watch: Option<Watch<'a>>,
+    work: &mut u64,
+    context: &'a Context,
+) -> Outcome {
+    let cold = |problem| {
+        let mut simplex = prepare(Simplex::new(problem), start, method, context);
+        let outcome = run(&mut simplex, problem, method, watch, context);
+        *work += simplex.work();
+        outcome
+    };
     let Some(boxed) = (start.is_none() && method == Method::DualSimplex).then(|| presolve::boxed(problem)).flatten()
     else {
         return cold(problem);
@@ -29,14 +52,20 @@ pub(super) fn prepare(mut simplex: Simplex, start: Option<&Basis>, method: Metho
     simplex
 }
 
-fn run(simplex: &mut Simplex, problem: &Problem, method: Method, context: &Context) -> Outcome {
+fn run<'a>(
+    simplex: &mut Simplex,
+    problem: &Problem,
+    method: Method,
+    watch: Option<Watch<'a>>,
+    context: &'a Context,
+) -> Outcome {
     let limits =
         Limits { iterations: context.settings().iteration_limit.saturating_sub(simplex.iterations()), ..Limits::NONE };
-    let (status, method) = match method {
-        Method::PrimalSimplex => (simplex.solve_primal(limits, context), method),
-        Method::DualSimplex => (simplex.solve_dual(limits, context), method),
-        _ => (simplex.solve_warm(limits, context), Method::DualSimplex),
+    let (first, method) = match method {
+        Method::PrimalSimplex | Method::DualSimplex => (method, method),
+        _ => (Method::Auto, Method::DualSimplex),
     };
+    let status = simplex.solve_watched(first, limits, watch, context);
     context.log(format_args!(
         "simplex: {status:?} after {} pivots and {} units of work",
         simplex.iterations(),

@@ -107,12 +107,12 @@ fn the_translated_answer_solves_the_primal() {
         let primal = crate::testing::random::linear_program(&mut fastrand::Rng::with_seed(seed), 5, 3);
         let form = DualForm::of(&primal);
         let outcome =
-            form.translate(&primal, super::direct::attempt(&form.problem, None, Method::DualSimplex, &context));
+            form.translate(&primal, super::direct::attempt(&form.problem, None, Method::DualSimplex, &mut 0, &context));
         assert_eq!(verify::outcome(&primal, &outcome), Ok(()), "seed {seed}");
         match (exact::solve(&primal), outcome.status) {
             (Truth::Optimal(best), Status::Optimal) => {
                 assert!((outcome.bound - best).abs() < 1e-9, "seed {seed}");
-                let again = super::direct::attempt(&primal, outcome.basis.as_ref(), Method::Auto, &context);
+                let again = super::direct::attempt(&primal, outcome.basis.as_ref(), Method::Auto, &mut 0, &context);
                 assert_eq!(again.iterations, 0, "seed {seed}");
                 proven[0] += 1;
             }

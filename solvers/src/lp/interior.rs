@@ -5,41 +5,38 @@ use orthant_core::problem::{Matrix, Parts, Problem};
 use orthant_core::solver::{Context, Method, Outcome, Status};
 use orthant_core::verify;
 
-use super::{after, limits_cross, outcome_of, relaxation};
-use crate::ipm::{self, End, Estimate, Goal, Prepared};
+use super::{after, limits_cross, outcome_of};
+use crate::ipm::{self, Effort, End, Estimate, Goal, Prepared};
 use crate::presolve::{self, Presolved};
 use crate::simplex::Simplex;
 
-/// Solves a linear program as given, going on to a basis if the settings ask for crossover.
-pub(super) fn solve_linear(problem: &Problem, context: &Context) -> Outcome {
-    solve_prepared(problem, None, context)
-}
-
-/// Like [`solve_linear`], but only if this method is predicted to beat the simplex.
-pub(crate) fn interior_if_suited(problem: &Problem, context: &Context) -> Option<Outcome> {
-    let prepared = if limits_cross(problem) { None } else { ipm::prepare_if_suited(problem, context) }?;
-    Some(solve_prepared(&relaxation(problem).into_problem(), Some(prepared), context))
-}
-
-fn solve_prepared(problem: &Problem, prepared: Option<Prepared>, context: &Context) -> Outcome {
+/// Solves a linear program as given, going on to a basis if the settings ask for crossover. The effort is added to
+/// `work`.
+pub(super) fn solve_linear(
+    problem: &Problem,
+    prepared: Option<Prepared>,
+    work: &mut u64,
+    context: &Context,
+) -> Outcome {
     let goal = if context.settings().crossover { Goal::Crossover } else { Goal::Optimum };
-    let mut iterations = 0;
-    let mut outcome = solve(problem, prepared, goal, &mut iterations, context);
-    (outcome.method, outcome.iterations) = (Method::InteriorPoint, iterations);
+    let mut effort = Effort::default();
+    let mut outcome = solve(problem, prepared, goal, &mut effort, context);
+    (outcome.method, outcome.iterations) = (Method::InteriorPoint, effort.iterations);
+    *work += effort.work;
     outcome
 }
 
 /// Solves a continuous problem with a convex quadratic objective.
 pub(super) fn solve_quadratic(problem: &Problem, context: &Context) -> Outcome {
-    let mut iterations = 0;
-    let mut outcome = solve_presolved(problem, &mut iterations, context)
-        .unwrap_or_else(|| solve(problem, None, Goal::Optimum, &mut iterations, context));
-    outcome.iterations = iterations;
+    let mut effort = Effort::default();
+    let mut outcome = solve_presolved(problem, &mut effort, context)
+        .unwrap_or_else(|| solve(problem, None, Goal::Optimum, &mut effort, context));
+    outcome.iterations = effort.iterations;
     outcome
 }
 
 /// The answer by way of presolve, or `None` if presolve does not help or the restored answer fails its check.
-fn solve_presolved(problem: &Problem, iterations: &mut u64, context: &Context) -> Option<Outcome> {
+fn solve_presolved(problem: &Problem, effort: &mut Effort, context: &Context) -> Option<Outcome> {
     if !context.settings().presolve {
         return None;
     }
@@ -51,7 +48,7 @@ fn solve_presolved(problem: &Problem, iterations: &mut u64, context: &Context) -
     if reduced.matrix().num_entries() > problem.matrix().num_entries() || limits_cross(reduced) {
         return None;
     }
-    let outcome = match ipm::follow(reduced, None, Goal::Optimum, iterations, context) {
+    let outcome = match ipm::follow(reduced, None, Goal::Optimum, effort, context) {
         End::Reached(Estimate { point, duals }) => {
             let restored = reduction.restore(&point, &duals, None);
             optimal(problem, Estimate { point: restored.point, duals: restored.duals })
@@ -68,53 +65,48 @@ fn solve_presolved(problem: &Problem, iterations: &mut u64, context: &Context) -
     Some(outcome)
 }
 
-fn solve(
-    problem: &Problem,
-    prepared: Option<Prepared>,
-    goal: Goal,
-    iterations: &mut u64,
-    context: &Context,
-) -> Outcome {
+fn solve(problem: &Problem, prepared: Option<Prepared>, goal: Goal, effort: &mut Effort, context: &Context) -> Outcome {
     if limits_cross(problem) {
         return bare(Status::Infeasible);
     }
-    match ipm::follow(problem, prepared, goal, iterations, context) {
-        End::Reached(estimate) if goal == Goal::Crossover => cross_over(problem, &estimate, iterations, context),
+    match ipm::follow(problem, prepared, goal, effort, context) {
+        End::Reached(estimate) if goal == Goal::Crossover => cross_over(problem, &estimate, effort, context),
         End::Reached(estimate) => optimal(problem, estimate),
         End::Infeasible(farkas) => infeasible(farkas),
         End::Stopped(status) => bare(status),
         End::Ray(ray) => {
-            let feasible = solve(&constraints_of(problem), None, Goal::Feasibility, iterations, context);
+            let feasible = solve(&constraints_of(problem), None, Goal::Feasibility, effort, context);
             unbounded_if_feasible(feasible, || Some(ray))
         }
         End::Stalled(best) => {
             context.log(format_args!("interior point: stalled; turning to the simplex"));
             match best {
                 _ if problem.hessian().is_some() => {
-                    let feasible = by_simplex(&constraints_of(problem), iterations, context);
-                    unbounded_if_feasible(feasible, || flat_ray(problem, iterations, context))
+                    let feasible = by_simplex(&constraints_of(problem), effort, context);
+                    unbounded_if_feasible(feasible, || flat_ray(problem, effort, context))
                 }
-                Some(estimate) => cross_over(problem, &estimate, iterations, context),
-                None => by_simplex(problem, iterations, context),
+                Some(estimate) => cross_over(problem, &estimate, effort, context),
+                None => by_simplex(problem, effort, context),
             }
         }
     }
 }
 
-fn cross_over(problem: &Problem, start: &Estimate, iterations: &mut u64, context: &Context) -> Outcome {
+fn cross_over(problem: &Problem, start: &Estimate, effort: &mut Effort, context: &Context) -> Outcome {
     let mut simplex = Simplex::new(problem);
     simplex.set_seed(context.settings().seed);
-    let status = simplex.crossover(&start.point, &start.duals, &after(*iterations, problem, context));
-    *iterations += simplex.iterations();
+    let status = simplex.crossover(&start.point, &start.duals, &after(effort.iterations, problem, context));
+    effort.iterations += simplex.iterations();
+    effort.work += simplex.work();
     context.log(format_args!("interior point: the simplex finished in {} pivots", simplex.iterations()));
     outcome_of(&mut simplex, status, problem, Method::InteriorPoint)
 }
 
-fn by_simplex(problem: &Problem, iterations: &mut u64, context: &Context) -> Outcome {
-    let context = after(*iterations, problem, context)
+fn by_simplex(problem: &Problem, effort: &mut Effort, context: &Context) -> Outcome {
+    let context = after(effort.iterations, problem, context)
         .derive(problem.sense(), |settings| (settings.method, settings.presolve) = (Method::DualSimplex, false));
-    let outcome = super::solve(problem, None, &context);
-    *iterations += outcome.iterations;
+    let outcome = super::solve_counting(problem, None, &mut effort.work, &context);
+    effort.iterations += outcome.iterations;
     outcome
 }
 
@@ -126,7 +118,7 @@ fn constraints_of(problem: &Problem) -> Problem {
 
 /// A verified ray of a quadratic program: one of the linear program that also requires `Qx = 0`, with every finite
 /// bound and limit moved to zero.
-fn flat_ray(problem: &Problem, iterations: &mut u64, context: &Context) -> Option<Vec<f64>> {
+fn flat_ray(problem: &Problem, effort: &mut Effort, context: &Context) -> Option<Vec<f64>> {
     let (m, n) = (problem.num_rows(), problem.num_columns());
     let mut entries = Vec::new();
     problem.matrix().for_each_entry(|i, j, value| entries.push((i, j, value)));
@@ -139,7 +131,7 @@ fn flat_ray(problem: &Problem, iterations: &mut u64, context: &Context) -> Optio
     let columns = (cone(problem.lower(), n), cone(problem.upper(), n));
     let rows = (cone(problem.row_lower(), m + n), cone(problem.row_upper(), m + n));
     let cone = Parts::linear(Matrix::from_entries(m + n, n, entries), problem.cost().to_vec(), columns, rows);
-    verify::tidy_ray(problem, by_simplex(&cone.into_problem(), iterations, context).ray?)
+    verify::tidy_ray(problem, by_simplex(&cone.into_problem(), effort, context).ray?)
 }
 
 /// What follows from the outcome of the constraints alone and, if they can be met, from the search for a ray.

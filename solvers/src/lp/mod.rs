@@ -13,6 +13,8 @@ mod interior;
 mod race;
 mod remedy;
 mod sifting;
+#[cfg(feature = "ipm")]
+mod switch;
 #[cfg(test)]
 mod tests;
 
@@ -30,14 +32,19 @@ const WORTH_PRESOLVING: usize = 200;
 /// Solves the linear program in `problem`, ignoring integrality and logic. The outcome has passed verification, or
 /// claims nothing.
 pub(crate) fn solve(problem: &Problem, start: Option<&Basis>, context: &Context) -> Outcome {
+    solve_counting(problem, start, &mut 0, context)
+}
+
+/// Like [`solve`], adding to `work` the effort of the methods, in the simplex method's units.
+pub(crate) fn solve_counting(problem: &Problem, start: Option<&Basis>, work: &mut u64, context: &Context) -> Outcome {
     let problem = &Parts { hessian: None, ..relaxation(problem) }.into_problem();
     let method = context.settings().method;
     if let Some(status) = context.stop() {
         return Outcome::new(status, if method == Method::Auto { Method::DualSimplex } else { method });
     }
     let first = match start.filter(|_| method != Method::InteriorPoint) {
-        Some(basis) => direct::attempt(problem, Some(basis), method, context),
-        None => solve_cold(problem, context),
+        Some(basis) => direct::attempt(problem, Some(basis), method, work, context),
+        None => solve_cold(problem, work, context),
     };
     remedy::until_proven(problem, first, context)
 }
@@ -49,12 +56,14 @@ pub(crate) fn solve_quadratic(problem: &Problem, context: &Context) -> Outcome {
     remedy::until_proven(problem, interior::solve_quadratic(problem, context), context)
 }
 
-fn solve_cold(problem: &Problem, context: &Context) -> Outcome {
+fn solve_cold(problem: &Problem, work: &mut u64, context: &Context) -> Outcome {
     let worthwhile = context.settings().presolve && problem.matrix().num_entries() >= WORTH_PRESOLVING;
     match if worthwhile { presolve::continuous(problem, context) } else { Presolved::Unchanged } {
-        Presolved::Reduced(reduction) => restore(problem, &reduction, choose::solve(reduction.problem(), context)),
+        Presolved::Reduced(reduction) => {
+            restore(problem, &reduction, choose::solve(reduction.problem(), work, context))
+        }
         // Presolve keeps no proof of its own verdicts, so the problem as given must supply one.
-        Presolved::Unchanged | Presolved::Infeasible | Presolved::NoOptimum => choose::solve(problem, context),
+        Presolved::Unchanged | Presolved::Infeasible | Presolved::NoOptimum => choose::solve(problem, work, context),
     }
 }
 

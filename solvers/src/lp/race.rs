@@ -3,6 +3,8 @@
 use orthant_core::problem::Problem;
 use orthant_core::solver::{Cancel, Context, Outcome, Status};
 
+use crate::linalg::team;
+
 /// Below this many nonzeros a solve is too short to repay a thread, or a vertex that depends on who wins.
 const LARGE: usize = 50_000;
 
@@ -12,21 +14,19 @@ pub(super) fn pays(problem: &Problem, context: &Context) -> bool {
 }
 
 /// The outcome of whichever finishes first: `simplex` on this thread, or the interior-point method on the others.
-pub(super) fn solve(problem: &Problem, context: &Context, simplex: fn(&Problem, &Context) -> Outcome) -> Outcome {
+pub(super) fn solve(problem: &Problem, context: &Context, simplex: impl FnOnce(&Context) -> Outcome) -> Outcome {
     context.log(format_args!("a large problem and a spare thread: racing simplex and interior point"));
     let finished = Cancel::new();
     let is_final = |outcome: &Outcome| !outcome.status.is_limit() && outcome.status != Status::Numerical;
-    let run = |method: fn(&Problem, &Context) -> Outcome, context: Context| {
-        let outcome = method(problem, &context.or_cancelled_by(&finished));
+    let finish = |outcome: Outcome| {
         if is_final(&outcome) {
             finished.cancel();
         }
         outcome
     };
-    std::thread::scope(|scope| {
-        let rival = scope.spawn(|| run(super::interior::solve_linear, context.quiet(|settings| settings.threads -= 1)));
-        let own = run(simplex, context.derive(problem.sense(), |_| {}));
-        let rival = rival.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-        if is_final(&rival) && !is_final(&own) { rival } else { own }
-    })
+    let own = context.derive(problem.sense(), |_| {}).or_cancelled_by(&finished);
+    let rival = context.quiet(|settings| settings.threads -= 1).or_cancelled_by(&finished);
+    let (own, rival) =
+        team::beside(|| finish(simplex(&own)), || finish(super::interior::solve_linear(problem, None, &mut 0, &rival)));
+    rival.filter(|rival| is_final(rival) && !is_final(&own)).unwrap_or(own)
 }

@@ -38,7 +38,7 @@ pub(super) fn suits(problem: &Problem) -> bool {
 }
 
 /// Solves `problem`; the outcome is unchecked.
-pub(super) fn solve(problem: &Problem, context: &Context) -> Outcome {
+pub(super) fn solve(problem: &Problem, work: &mut u64, context: &Context) -> Outcome {
     let mut working = WorkingSet::new(problem);
     let (mut iterations, mut best, mut method) = (0, f64::INFINITY, Method::DualSimplex);
     loop {
@@ -48,7 +48,8 @@ pub(super) fn solve(problem: &Problem, context: &Context) -> Outcome {
             rows: working.basis.rows.clone(),
         };
         let quiet = super::after(iterations, problem, context).quiet(|_| {});
-        let round = direct::attempt(&working.restricted(&list), Some(&start), method, &quiet);
+        let round = direct::attempt(&working.restricted(&list), Some(&start), method, work, &quiet);
+        *work += problem.matrix().num_entries() as u64;
         iterations += round.iterations;
         if let Some(basis) = round.basis {
             list.iter().zip(basis.columns).for_each(|(&j, status)| working.basis.columns[j] = status);
@@ -69,7 +70,7 @@ pub(super) fn solve(problem: &Problem, context: &Context) -> Outcome {
         super::report(context, method, iterations, best);
     }
     let context = super::after(iterations, problem, context);
-    let mut outcome = direct::attempt(problem, Some(&working.basis), Method::Auto, &context);
+    let mut outcome = direct::attempt(problem, Some(&working.basis), Method::Auto, work, &context);
     outcome.iterations += iterations;
     outcome
 }
@@ -173,5 +174,5 @@ fn short_rounds_can_be_cancelled() {
     let cancel = Cancel::new();
     cancel.cancel();
     let context = Context::new(&Options::default().cancel(&cancel), Sense::Minimize);
-    assert_eq!(solve(&problem, &context).status, Status::Interrupted);
+    assert_eq!(solve(&problem, &mut 0, &context).status, Status::Interrupted);
 }

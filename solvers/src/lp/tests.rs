@@ -180,3 +180,38 @@ fn limits_and_cancelling_stop_a_solve() {
     cancel.cancel();
     assert_eq!(solve(&problem, &options.cancel(&cancel)).status, Status::Interrupted);
 }
+
+/// Hourly supply from plants whose capacities are to be chosen, with a store that carries energy between the hours.
+#[cfg(feature = "ipm")]
+fn expansion(hours: usize, random: &mut Rng) -> Problem {
+    const PLANTS: usize = 4;
+    let (mut entries, mut cost, mut limits) = (Vec::new(), Vec::new(), Vec::new());
+    cost.extend((0..PLANTS).map(|plant| hours as f64 * (PLANTS - plant) as f64).chain([0.2 * hours as f64]));
+    for hour in 0..hours {
+        let (first, balance, demand) = (cost.len(), limits.len(), 1.0 + random.f64());
+        limits.push((demand, INFINITY));
+        for unit in 0..=PLANTS {
+            let available = if unit < PLANTS { 0.1 + random.f64() } else { 1.0 };
+            entries.extend([(limits.len(), first + unit, 1.0), (limits.len(), unit, -available)]);
+            entries.push((balance, first + unit, if unit < PLANTS { 1.0 } else { -1.0 }));
+            limits.push((-INFINITY, 0.0));
+            cost.push(if unit < PLANTS { unit as f64 } else { 0.0 });
+        }
+        entries.push(((hour + 1) % hours * (PLANTS + 2), first + PLANTS, 0.95));
+    }
+    let (matrix, n) = (Matrix::from_entries(limits.len(), cost.len(), entries), cost.len());
+    Parts::linear(matrix, cost, (vec![0.0; n], vec![INFINITY; n]), limits.into_iter().unzip()).into_problem()
+}
+
+#[cfg(feature = "ipm")]
+#[test]
+fn a_slow_simplex_gives_way_to_the_interior_point() {
+    let problem = expansion(700, &mut Rng::with_seed(0));
+    let [(auto, less), (dual, more)] = [Method::Auto, Method::DualSimplex].map(|method| {
+        let (context, mut work) = (Context::new(&Options::default().method(method), problem.sense()), 0);
+        (super::solve_counting(&problem, None, &mut work, &context), work)
+    });
+    assert!(is_right(&problem, &auto, Truth::Optimal(dual.bound)));
+    assert!(auto.method == Method::InteriorPoint && auto.basis.is_some());
+    assert!(less < more, "{less} against {more}");
+}

@@ -12,6 +12,9 @@ const MOST_ROUNDS: usize = 20;
 /// The work between looks at the clock: well under a millisecond.
 const CLOCK_WORK: u64 = 200_000;
 
+/// A watch is asked again when the work has grown by one part in this many.
+const WATCH_ONE_IN: u64 = 4;
+
 /// A solve may take this many steps, and this many more for each variable.
 const MOST_STEPS: (u64, u64) = (100_000, 1000);
 
@@ -21,15 +24,31 @@ const MOST_REJECTED: usize = 1000;
 /// What is added to the number of rows in measuring a stall.
 const LEAST_STALL: usize = 500;
 
+/// How far a solve has come, for one who may know a faster method.
+#[derive(Clone, Copy)]
+pub(crate) struct Pace {
+    pub work: u64,
+    pub pivots: u64,
+    /// The variables that the method at work could choose for its next step.
+    pub candidates: usize,
+}
+
+/// Is shown the pace each time the work has grown by a share, and says whether to go on.
+pub(crate) type Watch<'a> = &'a mut dyn FnMut(Pace) -> bool;
+
 /// The limits and stall counts of one solve.
 pub(super) struct Run<'a> {
     context: &'a Context,
     last_iteration: u64,
     next_clock_check: u64,
+    watch: Option<Watch<'a>>,
+    next_watch: u64,
     /// The cutoff on the scaled objective.
     pub cutoff: f64,
     /// Whether this is the first turn of the first solve, and so likely to be long.
     pub is_cold: bool,
+    /// Whether this is the first turn of a later dual solve.
+    pub is_warm: bool,
     /// Degenerate steps in a row.
     pub stalled: usize,
     /// Steps given up for numerical reasons.
@@ -44,8 +63,11 @@ impl<'a> Run<'a> {
             context,
             last_iteration: simplex.iterations.saturating_add(limits.iterations),
             next_clock_check: simplex.work() + CLOCK_WORK,
+            watch: None,
+            next_watch: 0,
             cutoff: (limits.cutoff - simplex.offset) / simplex.cost_scale,
             is_cold: false,
+            is_warm: false,
             stalled: 0,
             rejected_steps: 0,
             steps_left: MOST_STEPS.0 + MOST_STEPS.1 * simplex.variables.len() as u64,
@@ -66,6 +88,16 @@ impl<'a> Run<'a> {
                 progress.objective = Some(simplex.objective());
                 progress
             });
+            if let Some(watch) = self.watch.as_mut().filter(|_| simplex.work() >= self.next_watch) {
+                self.next_watch = simplex.work() + simplex.work() / WATCH_ONE_IN;
+                let candidates = match method {
+                    Method::PrimalSimplex => simplex.edges.num_candidates(),
+                    _ => simplex.state.scores.positive().count(),
+                };
+                if !watch(Pace { work: simplex.work(), pivots: simplex.iterations, candidates }) {
+                    return Err(Status::IterationLimit);
+                }
+            }
             return self.context.stop().map_or(Ok(()), Err);
         }
         Ok(())
@@ -128,13 +160,25 @@ impl Simplex {
     }
 
     fn solve(&mut self, first: Method, limits: Limits, context: &Context) -> LpStatus {
+        self.solve_watched(first, limits, None, context)
+    }
+
+    /// Solves by the `first` method, or as [`solve_warm`](Self::solve_warm) does if that is `Auto`. If `watch` says so,
+    /// it stops as at an iteration limit.
+    pub(crate) fn solve_watched<'a>(
+        &mut self,
+        first: Method,
+        limits: Limits,
+        watch: Option<Watch<'a>>,
+        context: &'a Context,
+    ) -> LpStatus {
         self.state.flags.refined = false;
         if self.bounds_cross() {
             self.certificate.clear();
             return LpStatus::Infeasible;
         }
         self.bring_up_to_date();
-        let status = self.alternate(first, &mut Run::new(self, limits, context));
+        let status = self.alternate(first, &mut Run { watch, ..Run::new(self, limits, context) });
         if self.state.flags.bounds_differ {
             self.restore_bounds();
             self.compute_primals();
@@ -201,6 +245,7 @@ impl Simplex {
         };
         for round in 0..MOST_ROUNDS {
             (run.stalled, run.is_cold) = (0, round == 0 && first == Method::DualSimplex && self.iterations == 0);
+            run.is_warm = round == 0 && first == Method::DualSimplex && !run.is_cold;
             let verdict = if dual {
                 self.run_dual(round == 0 && first == Method::DualSimplex, run)?
             } else {

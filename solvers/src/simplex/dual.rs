@@ -22,6 +22,9 @@ const STALL: usize = 10;
 /// Steps after which the costs are perturbed in any case, since undoing it is then cheap beside the solve.
 const LONG_RUN: u64 = 50;
 
+/// Steps after which a warm start has proved as degenerate as a cold one, and is perturbed as much.
+const VERY_LONG_RUN: u64 = 200;
+
 /// Dual infeasibilities below this come from rounding or earlier shifts, and do not merit a phase 1.
 const SLIGHT: f64 = 1e-4;
 
@@ -168,6 +171,10 @@ impl Simplex {
             if !*perturbed && (run.is_cold || run.stalled > STALL || self.iterations - start > LONG_RUN) {
                 self.perturb_costs(if run.is_cold { COLD_PERTURBATION } else { PERTURBATION });
                 *perturbed = true;
+            }
+            if run.is_warm && self.iterations - start > VERY_LONG_RUN {
+                self.perturb_costs(COLD_PERTURBATION);
+                run.is_warm = false;
             }
 
             self.lu.btran_unit(position, &mut self.workspace, &mut self.inverse_row);

@@ -12,6 +12,9 @@ use crate::linalg::vectorized;
 /// Breakpoints put in order at first; most steps end well before these do.
 const FIRST_BATCH: usize = 8;
 
+/// Each later batch is this many times all those before it.
+const BATCH_GROWTH: usize = 3;
+
 /// A pivot under this share of an earlier breakpoint's is not worth the longer step.
 const PIVOT_SHARE: f64 = 0.1;
 
@@ -51,7 +54,7 @@ impl Simplex {
         let (mut sorted, mut last, mut slope) = (0, 0, leaving.slope);
         loop {
             if last == sorted {
-                let (rest, batch) = (&mut points[sorted..], FIRST_BATCH + 3 * sorted);
+                let (rest, batch) = (&mut points[sorted..], FIRST_BATCH + BATCH_GROWTH * sorted);
                 if rest.is_empty() {
                     return None;
                 }

@@ -31,6 +31,7 @@ mod tolerance;
 use orthant_core::problem::Problem;
 use orthant_core::solver::Status;
 
+pub(crate) use self::driver::{Pace, Watch};
 use self::matrix::ScaledMatrix;
 use self::pivot_row::PivotRow;
 use self::scaling::Scaling;

@@ -22,6 +22,13 @@ pub(super) struct Edges {
     projection_by_row: Vec<f64>,
 }
 
+impl Edges {
+    /// How many edges descend.
+    pub(super) fn num_candidates(&self) -> usize {
+        self.scores.positive().count()
+    }
+}
+
 impl Simplex {
     /// Makes the nonbasic variables the reference framework.
     pub(super) fn reset_edges(&mut self) {
@@ -73,6 +80,15 @@ impl Simplex {
     /// The steepest edge, or under Bland's rule the first that descends.
     pub(super) fn choose_edge(&mut self, bland: bool) -> Option<usize> {
         if bland { self.edges.scores.positive().next() } else { self.edges.scores.best() }
+    }
+
+    /// Devex: raises the weights for a pivot from its row alone, which is cruder and far cheaper than an update.
+    #[cfg(any(feature = "ipm", test))]
+    pub(super) fn estimate_edges(&mut self, leaving: usize, entering: usize) {
+        let weights = &mut self.edges.weights;
+        let unit = weights[entering] / self.pivot_row.at(entering).powi(2);
+        self.pivot_row.for_each(|variable, entry| weights[variable] = weights[variable].max(unit * entry * entry));
+        weights[leaving] = unit.max(1.0);
     }
 
     /// Updates the weights for a pivot at `position`, before the basis changes. Returns whether they were sound.

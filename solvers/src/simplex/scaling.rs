@@ -22,6 +22,9 @@ const VISIBLE: f64 = 1e-2;
 /// Entries visited to balance chains. Balance spreads like diffusion, in passes that grow as the square of the length.
 const CHAIN_WORK: usize = 20_000;
 
+/// The passes that balance a chain, over the square of its length.
+const CHAIN_PASSES: usize = 4;
+
 /// The scaled entry is `rows[i] · a[i][j] · columns[j]`, and the scaled cost `c[j] · columns[j] / cost`.
 pub(super) struct Scaling {
     pub rows: Vec<f64>,
@@ -93,7 +96,7 @@ impl Scaling {
     pub(super) fn magnifying(problem: &Problem) -> Self {
         let mut scaling = Self::none(problem);
         let affordable = CHAIN_WORK / problem.matrix().num_entries().max(1);
-        scaling.balance(problem, (4 * problem.num_rows().pow(2)).min(affordable).max(GEOMETRIC_PASSES));
+        scaling.balance(problem, (CHAIN_PASSES * problem.num_rows().pow(2)).min(affordable).max(GEOMETRIC_PASSES));
         let least = |sizes: &mut dyn Iterator<Item = f64>| {
             sizes.map(f64::abs).filter(|&size| size > 0.0).fold(Spread::EMPTY, Spread::with).0
         };

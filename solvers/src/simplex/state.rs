@@ -5,6 +5,9 @@ use orthant_core::tolerance::CANCELLED;
 use super::{Simplex, Variable};
 use crate::linalg::{ArgMax, clone_in_place};
 
+/// The work of computing the values afresh, for each variable and each row, beside one pass over the matrix.
+const RECOMPUTING_WORK: (usize, usize) = (4, 10);
+
 /// Where a variable stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Place {
@@ -223,8 +226,13 @@ impl Simplex {
         self.pivot_row.subtract_from(&mut self.state.reduced, dual_step);
         self.state.reduced[entering] = 0.0;
         self.state.reduced[leaving] = -dual_step;
+        self.replace_basic(position, entering, value, side, pivot);
+    }
 
-        self.place_nonbasic(leaving, side);
+    /// Like [`exchange`](Self::exchange), but the reduced costs stay as they are, so no pivot row is needed.
+    #[inline]
+    pub(super) fn replace_basic(&mut self, position: usize, entering: usize, value: f64, side: Place, pivot: f64) {
+        self.place_nonbasic(self.state.basic[position] as usize, side);
         self.state.put(entering, Place::Basic);
         self.matrix.set_priced(entering, false);
         self.state.position[entering] = position as u32;
@@ -260,6 +268,9 @@ impl Simplex {
     /// Whether to factorise again, counting the recomputation of values that follows.
     #[inline]
     pub(super) fn refactoring_is_due(&self) -> bool {
-        self.lu.is_due((self.matrix.num_entries() + 4 * self.variables.len() + 10 * self.num_rows()) as u64)
+        let (per_variable, per_row) = RECOMPUTING_WORK;
+        self.lu.is_due(
+            (self.matrix.num_entries() + per_variable * self.variables.len() + per_row * self.num_rows()) as u64,
+        )
     }
 }

@@ -3,10 +3,16 @@
 //! A short column goes in whole, each product to a place found beforehand. That list would be too large for the long
 //! columns, so they go in by runs: one column of the triangle at a time, through a dense work vector.
 
-use crate::linalg::cholesky::Sparse;
+use std::ops::Range;
+
+use crate::linalg::cholesky::{Sparse, parts};
+use crate::linalg::team::{Team, worth_starting};
 
 /// The longest column whose products are listed. The list then has at most 50 bytes for each entry of `A`.
 const SHORT: usize = 24;
+
+/// The products that a thread takes on at once.
+const BATCH: usize = 200_000;
 
 /// The entries `start..=last` of a column, which are all multiplied by the last of them.
 #[derive(Clone, Copy)]
@@ -21,14 +27,18 @@ pub(super) struct Gram {
     pub columns: Sparse,
     /// Where each product of the short columns goes.
     places: Vec<u32>,
-    /// Each column of the triangle that has runs, with where they end in `runs`.
-    run_ends: Vec<(u32, u32)>,
+    /// Each column of the triangle that has runs, with where they are in `runs`.
+    nodes: Vec<(usize, Range<usize>)>,
     runs: Vec<Run>,
+    /// The parts of `nodes` that are a task each.
+    batches: Vec<Range<usize>>,
+    /// A vector of zeros for each thread.
+    work: Vec<Vec<f64>>,
 }
 
 impl Gram {
     /// Prepares to add into `triangle`, given `columns` sorted as [`columns`](Self::columns) is.
-    pub fn new(columns: Sparse, triangle: &Sparse) -> Self {
+    pub fn new(columns: Sparse, triangle: &Sparse, threads: usize) -> Self {
         let size = triangle.num_columns();
         let (mut first_place, mut listed) = (Vec::with_capacity(columns.num_columns()), 0);
         let mut column_of = Vec::with_capacity(columns.indices.len());
@@ -41,7 +51,7 @@ impl Gram {
         let by_node = Sparse::pattern(size, |buckets| {
             columns.indices.iter().enumerate().for_each(|(e, &node)| buckets.put(node, e as u32));
         });
-        let (mut places, mut run_ends, mut runs) = (vec![0; listed], Vec::new(), Vec::new());
+        let (mut places, mut nodes, mut runs) = (vec![0; listed], Vec::new(), Vec::new());
         let mut place_of = vec![0; size];
         for node in 0..size {
             triangle.span(node).for_each(|place| place_of[triangle.indices[place] as usize] = place as u32);
@@ -58,14 +68,23 @@ impl Gram {
                 own.iter_mut().zip(&columns.indices[span]).for_each(|(place, &i)| *place = place_of[i as usize]);
             }
             if runs.len() > runs_before {
-                run_ends.push((node as u32, runs.len() as u32));
+                nodes.push((node, runs_before..runs.len()));
             }
         }
-        Self { columns, places, run_ends, runs }
+        let (mut batches, mut start, mut products) = (Vec::new(), 0, 0);
+        for (k, (_, own)) in nodes.iter().enumerate() {
+            products += runs[own.clone()].iter().map(|run| (run.last - run.start) as usize).sum::<usize>();
+            if products > BATCH || k + 1 == nodes.len() {
+                batches.push(start..k + 1);
+                (start, products) = (k + 1, 0);
+            }
+        }
+        let work = vec![vec![0.0; size]; worth_starting(threads, batches.len() as f64 * BATCH as f64)];
+        Self { columns, places, nodes, runs, batches, work }
     }
 
-    /// Adds the product to `triangle`. `work` has one entry for each of its columns.
-    pub fn add_to(&self, triangle: &mut Sparse, theta: &[f64], work: &mut [f64]) {
+    /// Adds the product to `triangle`.
+    pub fn add_to(&mut self, triangle: &mut Sparse, theta: &[f64]) {
         let (sums, mut places) = (&mut triangle.values[..], &self.places[..]);
         for (span, &theta) in self.columns.starts.windows(2).zip(theta) {
             let values = &self.columns.values[span[0] as usize..span[1] as usize];
@@ -78,18 +97,26 @@ impl Gram {
                 places = rest;
             }
         }
-        work.fill(0.0);
-        let mut begin = 0;
-        for &(node, end) in &self.run_ends {
-            for run in &self.runs[std::mem::replace(&mut begin, end) as usize..end as usize] {
-                let factor = self.columns.values[run.last as usize] * theta[run.column as usize];
-                let entries = self.columns.entries(run.start as usize..run.last as usize + 1);
-                entries.for_each(|(other, value)| work[other] += factor * value);
+        let Sparse { starts, indices, values } = triangle;
+        let spans = self.batches.iter().map(|batch| {
+            let nodes = &self.nodes[batch.clone()];
+            starts[nodes[0].0] as usize..starts[nodes[nodes.len() - 1].0 + 1] as usize
+        });
+        let tasks = self.batches.iter().zip(parts(values, spans));
+        Team::share(&mut self.work, tasks, |_, work, (batch, sums)| {
+            let offset = starts[self.nodes[batch.start].0] as usize;
+            for (node, runs) in &self.nodes[batch.clone()] {
+                for run in &self.runs[runs.clone()] {
+                    let factor = self.columns.values[run.last as usize] * theta[run.column as usize];
+                    let entries = self.columns.entries(run.start as usize..run.last as usize + 1);
+                    entries.for_each(|(other, value)| work[other] += factor * value);
+                }
+                let span = starts[*node] as usize..starts[node + 1] as usize;
+                for (&other, sum) in indices[span.clone()].iter().zip(&mut sums[span.start - offset..]) {
+                    *sum += std::mem::take(&mut work[other as usize]);
+                }
             }
-            let span = triangle.span(node as usize);
-            for (&other, sum) in triangle.indices[span.clone()].iter().zip(&mut triangle.values[span]) {
-                *sum += std::mem::take(&mut work[other as usize]);
-            }
-        }
+            Some(())
+        });
     }
 }

@@ -18,12 +18,18 @@ const DENSE_RATIO: usize = 10;
 const ADVANTAGE: f64 = 1.5;
 /// The effort of ordering a pattern, per entry, spread over a typical solve's iterations and its chance of paying off.
 const ORDERING_WORK: f64 = 40.0;
+/// Products for each entry, from which a problem with more rows than long columns starts with the augmented system.
+const TALL_ASSEMBLY: f64 = 2.0;
+/// How many times less likely another plan then is to pay off.
+const LONG_SHOT: f64 = 5.0;
 /// The effort of a dense block, for the cube and for the square of its order.
 const CLIQUE_WORK: (f64, f64) = (1.0 / 72.0, 6.0);
 /// The passes over the problem that go with a factorisation, and with a solve.
 const PASSES: (f64, f64) = (2.0, 3.0);
 /// The solves in a typical iteration.
 const SOLVES: f64 = 4.0;
+/// The effort of an iteration with hardly any fill, for each row, column and entry.
+const LEAST_WORK: f64 = 50.0;
 /// Patterns are indexed by 32 bits, and the ordering needs room for both triangles and more.
 const MOST_ENTRIES: usize = 1 << 29;
 /// Rows of the pattern that are formed between looks at the clock.
@@ -55,7 +61,10 @@ impl Plan {
 
         let (sparse, all, augmented) = (longest_within(dense), longest_within(usize::MAX), longest_within(2));
         let mut limits = [sparse, all, augmented];
-        if assembly(sparse) > 2.0 * ORDERING_WORK * entries {
+        // Where rows outnumber the columns that would stay, forming the products mostly adds fill.
+        let is_tall = separable().filter(|&length| length > augmented).count() < form.num_rows()
+            && assembly(sparse) > TALL_ASSEMBLY * entries;
+        if is_tall || assembly(sparse) > 2.0 * ORDERING_WORK * entries {
             limits.rotate_right(1);
         }
         let mut best: Option<(usize, Self)> = None;
@@ -67,17 +76,21 @@ impl Plan {
             };
             // The longest eliminated column alone makes a dense block that must be factorised and solved with.
             let clique = (limit as f64).powi(2) * (limit as f64 * CLIQUE_WORK.0 + CLIQUE_WORK.1);
-            let worth_trying = k == 0 || limit > augmented || to_beat > ORDERING_WORK * entries;
+            let worth_trying = match k {
+                0 => true,
+                _ if is_tall => to_beat > LONG_SHOT * ORDERING_WORK * assembly(limit),
+                _ => limit > augmented || to_beat > ORDERING_WORK * entries,
+            };
             if worth_trying && assembly(limit) + clique <= to_beat {
-                let plan = Self::new(form, limit, assembly(limit), context);
+                let plan = Self::new(form, limit, assembly(limit), to_beat, context);
                 best = plan.filter(|plan| plan.work() <= to_beat).map(|plan| (limit, plan)).or(best);
             }
         }
         best.map(|(_, plan)| plan)
     }
 
-    /// The plan that keeps the columns with more than `limit` entries.
-    fn new(form: &Standard, limit: usize, assembly: f64, context: &Context) -> Option<Self> {
+    /// The plan that keeps the columns with more than `limit` entries. `None` if it is far beyond `budget`.
+    fn new(form: &Standard, limit: usize, assembly: f64, budget: f64, context: &Context) -> Option<Self> {
         let (m, n) = (form.num_rows(), form.num_columns());
         let stays = |j: usize| form.a.span(j).len() > limit || !form.coupling.span(j).is_empty();
         let kept: Vec<u32> = (0..n as u32).filter(|&j| stays(j as usize)).collect();
@@ -111,7 +124,12 @@ impl Plan {
             triangle.close_column();
         }
         let pass = (form.a.indices.len() + form.coupling.indices.len() + 4 * n) as f64;
-        Some(Self { kept, ordering: Ordering::new(&triangle, context)?, triangle, assembly, pass })
+        Some(Self { kept, ordering: Ordering::within(&triangle, budget, context)?, triangle, assembly, pass })
+    }
+
+    /// About the least [`work`](Self::work) that any plan has, for a matrix of this many rows, columns and entries in all.
+    pub fn least_work(size: usize) -> f64 {
+        LEAST_WORK * size as f64
     }
 
     /// The predicted effort of forming and factorising the matrix, in units of one sparse multiplication.

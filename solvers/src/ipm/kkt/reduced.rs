@@ -66,7 +66,7 @@ impl Reduced {
             }
             eliminated.close_column();
         }
-        let gram = Gram::new(eliminated, &matrix);
+        let gram = Gram::new(eliminated, &matrix, threads);
         let on_diagonal = |node: usize| matrix.span(node).find(|&place| matrix.indices[place] as usize == node);
         let diagonal_places =
             (0..size).map(|node| on_diagonal(node).map(|place| place as u32)).collect::<Option<_>>()?;
@@ -101,7 +101,7 @@ impl Reduced {
         } else {
             matrix.values.copy_from_slice(&self.constant);
         }
-        self.gram.add_to(matrix, theta, &mut self.work);
+        self.gram.add_to(matrix, theta);
         for &node in &self.exposed {
             let entry = &mut matrix.values[self.diagonal_places[node as usize] as usize];
             *entry = entry.max(delta);

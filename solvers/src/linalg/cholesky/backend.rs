@@ -1,21 +1,20 @@
 //! The calls into faer's sparse routines, at the one index and scalar type that we use.
 
-use faer::Par;
 use faer::dyn_stack::{MemBuffer, MemStack, StackReq};
 use faer::linalg::cholesky::ldlt::factor::LdltRegularization;
 use faer::sparse::linalg::cholesky::{simplicial, supernodal};
 use faer::sparse::linalg::{SymbolicSupernodalParams, amd};
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
-
 use orthant_core::solver::Context;
-use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::Sparse;
-use super::panels;
-use super::triangular::{self, Columns, Supernodes};
+use super::numeric::Supernodal;
+use super::panels::Panels;
+use super::shared_solve::SharedSolve;
+use super::triangular::{self, Columns, Sweep};
 
 /// Supernodes merge up to each width if at most this share of the result is zeros.
-const MERGING: [(usize, f64); 4] = [(4, 1.0), (16, 0.5), (48, 0.15), (usize::MAX, 0.05)];
+const MERGING: [(usize, f64); 3] = [(16, 0.2), (48, 0.1), (usize::MAX, 0.05)];
 
 fn view(pattern: &Sparse) -> SymbolicSparseColMatRef<'_, u32> {
     let n = pattern.num_columns();
@@ -32,29 +31,17 @@ pub(super) fn minimum_degree(triangle: &Sparse) -> Option<Vec<u32>> {
     Some(order)
 }
 
-fn shape(it: &supernodal::SymbolicSupernodalCholesky<u32>) -> Supernodes<'_> {
-    let (first, end) = (it.supernode_begin(), it.supernode_end());
-    Supernodes {
-        first,
-        end,
-        row_starts: it.col_ptr_for_row_idx(),
-        value_starts: it.col_ptr_for_val(),
-        rows: it.row_idx(),
-    }
-}
-
 /// How the numbers of a factor are computed.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kernel {
     Columns,
     Supernodes,
-    /// By supernodes, but so that the solve can be stopped.
-    Panels,
 }
 
+/// The pattern of a factor, with the scratch space for computing it.
 enum Layout {
-    Simplicial(simplicial::SymbolicSimplicialCholesky<u32>),
-    Supernodal(supernodal::SymbolicSupernodalCholesky<u32>),
+    Simplicial(simplicial::SymbolicSimplicialCholesky<u32>, MemBuffer),
+    Supernodal(Supernodal, Option<Box<SharedSolve>>),
 }
 
 /// What becomes of a pivot that, taken with its expected sign, is at most `threshold`.
@@ -69,105 +56,86 @@ pub(crate) struct Repair<'a> {
 pub(crate) struct Ldl {
     layout: Layout,
     values: Vec<f64>,
-    memory: MemBuffer,
-    parallelism: Par,
-    /// The threads that faer may use, which would otherwise be one for each core.
-    pool: Option<ThreadPool>,
-    by_panels: bool,
     work: Vec<f64>,
 }
 
 impl Ldl {
-    /// Analyses the matrix with this upper triangle. `None` if the factor does not fit in memory.
+    /// Analyses the postordered matrix with this upper triangle. `None` if the factor does not fit in memory.
     pub(super) fn new(upper: &Sparse, kernel: Kernel, threads: usize) -> Option<Self> {
         let n = upper.num_columns();
-        let pool = (threads > 1).then(|| ThreadPoolBuilder::new().num_threads(threads).build().ok()).flatten();
-        let parallelism = if pool.is_some() { Par::rayon(threads) } else { Par::Seq };
         let mut memory = MemBuffer::try_new(StackReq::new::<u32>(n).array(4)).ok()?;
         let stack = MemStack::new(&mut memory);
         let (mut parents, mut counts, pattern) = (vec![0i32; n], vec![0u32; n], view(upper));
         let tree = simplicial::prefactorize_symbolic_cholesky(&mut parents, &mut counts, pattern, stack);
-        let (length, scratch, layout) = if kernel != Kernel::Columns {
+        let (length, layout) = if kernel == Kernel::Supernodes {
             let merging = SymbolicSupernodalParams { relax: Some(&MERGING) };
             let it = supernodal::factorize_supernodal_symbolic_cholesky(pattern, tree, &counts, stack, merging).ok()?;
-            let scratch =
-                supernodal::factorize_supernodal_numeric_ldlt_scratch::<u32, f64>(&it, parallelism, Default::default());
-            (it.len_val(), scratch, Layout::Supernodal(it))
+            let columns = it.supernode_begin().iter().zip(it.supernode_end()).map(|(&a, &b)| a as usize..b as usize);
+            let rows =
+                it.col_ptr_for_row_idx().windows(2).map(|ends| &it.row_idx()[ends[0] as usize..ends[1] as usize]);
+            let panels = Panels::new(columns.zip(rows));
+            let it = Supernodal::new(panels, threads);
+            let shared = SharedSolve::new(&it.shape, n, threads).map(Box::new);
+            (it.shape.num_values(), Layout::Supernodal(it, shared))
         } else {
             let it = simplicial::factorize_simplicial_symbolic_cholesky(pattern, tree, &counts, stack).ok()?;
-            (it.len_val(), simplicial::factorize_simplicial_numeric_ldlt_scratch::<u32, f64>(n), Layout::Simplicial(it))
+            let scratch = simplicial::factorize_simplicial_numeric_ldlt_scratch::<u32, f64>(n);
+            (it.len_val(), Layout::Simplicial(it, MemBuffer::try_new(scratch).ok()?))
         };
         // Fresh zeros cost nothing until they are touched, but asking for them cannot fail gracefully.
         Vec::<f64>::new().try_reserve_exact(length).ok()?;
-        let (values, memory, by_panels) =
-            (vec![0.0; length], MemBuffer::try_new(scratch).ok()?, kernel == Kernel::Panels);
-        Some(Self { layout, values, memory, parallelism, pool, by_panels, work: vec![0.0; n] })
+        Some(Self { layout, values: vec![0.0; length], work: vec![0.0; n] })
     }
 
     /// Whether [`factor`](Self::factor) takes the lower triangle rather than the upper.
     pub fn takes_lower(&self) -> bool {
-        matches!(self.layout, Layout::Supernodal(_))
+        matches!(self.layout, Layout::Supernodal(..))
     }
 
     /// Factorises the matrix and returns how many pivots were repaired, or `None` if one is not finite or the
     /// solve must stop.
     pub fn factor(&mut self, triangle: &Sparse, repair: Repair<'_>, context: &Context) -> Option<usize> {
-        let matrix = SparseColMatRef::new(view(triangle), &triangle.values);
-        let repair = LdltRegularization {
-            dynamic_regularization_signs: Some(repair.signs),
-            dynamic_regularization_delta: repair.replacement,
-            dynamic_regularization_epsilon: repair.threshold,
-        };
-        let Self { layout, values, memory, parallelism, by_panels, .. } = self;
-        let mut run = || {
-            let stack = MemStack::new(memory);
-            let report = match &*layout {
-                Layout::Simplicial(it) => {
-                    simplicial::factorize_simplicial_numeric_ldlt(values, matrix, repair, it, stack)
-                }
-                Layout::Supernodal(it) if *by_panels => {
-                    return panels::factor(&shape(it), values, triangle, repair, *parallelism, context);
-                }
-                Layout::Supernodal(it) => {
-                    let tuning = Default::default();
-                    supernodal::factorize_supernodal_numeric_ldlt(
-                        values,
-                        matrix,
-                        repair,
-                        it,
-                        *parallelism,
-                        stack,
-                        tuning,
-                    )
-                }
-            };
-            report.ok().map(|report| report.dynamic_regularization_count)
-        };
-        match &self.pool {
-            Some(pool) => pool.install(run),
-            None => run(),
+        match &mut self.layout {
+            Layout::Simplicial(it, memory) => {
+                let (matrix, stack) = (SparseColMatRef::new(view(triangle), &triangle.values), MemStack::new(memory));
+                let repair = LdltRegularization {
+                    dynamic_regularization_signs: Some(repair.signs),
+                    dynamic_regularization_delta: repair.replacement,
+                    dynamic_regularization_epsilon: repair.threshold,
+                };
+                let report = simplicial::factorize_simplicial_numeric_ldlt(&mut self.values, matrix, repair, it, stack);
+                report.ok().map(|report| report.dynamic_regularization_count)
+            }
+            Layout::Supernodal(it, _) => it.factor(&mut self.values, triangle, repair, context),
         }
     }
 
     /// Overwrites `x` with `(LDLᵀ)⁻¹ x`.
     pub fn solve(&mut self, x: &mut [f64]) {
         let values = &self.values[..];
-        match &self.layout {
-            Layout::Simplicial(it) => {
+        match &mut self.layout {
+            Layout::Simplicial(it, _) => {
                 triangular::by_columns(Columns { starts: it.col_ptr(), rows: it.row_idx(), values }, x);
             }
-            Layout::Supernodal(it) => triangular::by_supernodes(shape(it), values, x, &mut self.work),
+            Layout::Supernodal(it, Some(shared)) => shared.solve(&it.shape, values, x),
+            Layout::Supernodal(it, None) => {
+                for sweep in [Sweep::Forward, Sweep::Backward] {
+                    triangular::by_supernodes(&it.shape, values, sweep, 0..it.shape.len(), x, &mut self.work);
+                }
+            }
         }
     }
 
     /// The diagonal of `D`.
     pub fn pivots(&self) -> Vec<f64> {
         match &self.layout {
-            Layout::Simplicial(it) => it.col_ptr()[..it.ncols()].iter().map(|&e| self.values[e as usize]).collect(),
-            Layout::Supernodal(it) => {
-                let factor = supernodal::SupernodalLdltRef::new(it, &self.values);
-                let blocks = (0..it.n_supernodes()).map(|s| factor.supernode(s).val());
-                blocks.flat_map(|block| (0..block.ncols()).map(move |j| block[(j, j)])).collect()
+            Layout::Simplicial(it, _) => it.col_ptr()[..it.ncols()].iter().map(|&e| self.values[e as usize]).collect(),
+            Layout::Supernodal(Supernodal { shape, .. }, _) => {
+                let diagonal = |panel: usize| {
+                    let (_, width, below) = shape.pattern(panel);
+                    self.values[shape.span(panel)].iter().step_by(width + below.len() + 1).take(width)
+                };
+                (0..shape.len()).flat_map(diagonal).copied().collect()
             }
         }
     }

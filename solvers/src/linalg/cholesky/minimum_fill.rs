@@ -64,8 +64,9 @@ struct Graph {
     order: Vec<u32>,
 }
 
-/// The order for the symmetric pattern with this triangle. `None` if the solve must stop.
-pub(super) fn order(triangle: &Sparse, score: Score, context: &Context) -> Option<Vec<u32>> {
+/// The order for the symmetric pattern with this triangle. `None` if a factorisation in it is sure to take more than
+/// `most` multiplications, or the solve must stop.
+pub(super) fn order(triangle: &Sparse, score: Score, most: f64, context: &Context) -> Option<Vec<u32>> {
     let n = triangle.num_columns();
     let (mut graph, dense) = Graph::new(triangle, score);
     let mut queue = Queue::new(n);
@@ -73,7 +74,9 @@ pub(super) fn order(triangle: &Sparse, score: Score, context: &Context) -> Optio
         queue.insert(i, (graph.nodes[i].degree as f32).powi(2));
     }
     let (mut clique, mut by_hash, mut work) = (Vec::new(), Vec::new(), 0);
+    let mut products = 0.0;
     while let Some(pivot) = queue.pop() {
+        let before = graph.order.len();
         graph.gather(pivot, &mut clique);
         clique.iter().for_each(|&i| queue.remove(i as usize));
         work += clique.iter().map(|&i| 1 + graph.nodes[i as usize].length as usize).sum::<usize>();
@@ -88,6 +91,10 @@ pub(super) fn order(triangle: &Sparse, score: Score, context: &Context) -> Optio
         by_hash.chunk_by(|a, b| a >> 32 == b >> 32).for_each(|alike| graph.merge(alike));
         clique.retain(|&i| graph.weights[i as usize] != 0);
         graph.close(pivot, &clique, &mut queue);
+        let size = f64::from(graph.elements[pivot].size);
+        products += 0.5 * size * size * (graph.order.len() - before) as f64;
+        // The new element is a dense block that is still to be factorised.
+        (products + size.powi(3) / 6.0 <= most).then_some(())?;
     }
     graph.order.extend(dense);
     Some(graph.order)

@@ -2,8 +2,11 @@
 
 mod backend;
 mod minimum_fill;
+mod numeric;
 mod panels;
 mod queue;
+mod schedule;
+mod shared_solve;
 mod sparse;
 #[cfg(test)]
 mod tests;
@@ -15,16 +18,16 @@ use orthant_core::solver::Context;
 use self::backend::Kernel;
 pub(crate) use self::backend::{Ldl, Repair};
 use self::minimum_fill::Score;
+pub(crate) use self::schedule::parts;
 pub(crate) use self::sparse::Sparse;
+use super::team::worth_starting;
 
 /// Multiplications for each entry of the factor, above which dense blocks beat single columns.
 const SUPERNODAL_RATIO: f64 = 12.0;
 /// Multiplications for each entry of the matrix, above which a second and a third order are tried.
 const OTHER_ORDERS: [f64; 2] = [1000.0, 5000.0];
-/// Multiplications below which a second thread costs more to wake than it saves.
-const THREADED_PRODUCTS: f64 = 2e8;
-/// Multiplications from which a factorisation takes so long that it must look at the clock.
-const LONG_PRODUCTS: f64 = 1e9;
+/// The factor by which another order may beat the first.
+const BETTER_ORDER: f64 = 1.5;
 
 /// The work, in sparse multiplications, for each node, entry of the factor and multiplication in it.
 struct Costs {
@@ -53,14 +56,21 @@ impl Ordering {
     /// Orders the symmetric pattern with this triangle. Further heuristics are tried for as long as a solve's
     /// factorisations would dwarf their cost. `None` if the solve must stop.
     pub fn new(triangle: &Sparse, context: &Context) -> Option<Self> {
+        Self::within(triangle, f64::INFINITY, context)
+    }
+
+    /// Like [`new`](Self::new), but gives up as soon as the first order shows that a factorisation would take far more
+    /// than `work`.
+    pub fn within(triangle: &Sparse, work: f64, context: &Context) -> Option<Self> {
+        let most = BETTER_ORDER * work / FACTOR_COSTS[1].product;
         let began = context.elapsed();
-        let mut best = Self::measure(triangle, &minimum_fill::order(triangle, Score::NewestClique, context)?);
+        let mut best = Self::measure(triangle, &minimum_fill::order(triangle, Score::NewestClique, most, context)?);
         // Minimum degree cannot be stopped, and takes about as long as the first order did.
         let end = 2 * context.elapsed() - began;
         let has_time = context.settings().time_limit.is_none_or(|limit| end < limit);
         let others: [&dyn Fn() -> Option<Vec<u32>>; 2] =
             [&|| has_time.then(|| backend::minimum_degree(triangle)).flatten(), &|| {
-                minimum_fill::order(triangle, Score::AllCliques, context)
+                minimum_fill::order(triangle, Score::AllCliques, most, context)
             }];
         for (heuristic, bar) in others.into_iter().zip(OTHER_ORDERS) {
             if best.products > bar * triangle.indices.len() as f64 && context.stop().is_none() {
@@ -83,11 +93,7 @@ impl Ordering {
     }
 
     fn kernel(&self) -> Kernel {
-        match self.products > SUPERNODAL_RATIO * self.entries {
-            false => Kernel::Columns,
-            true if self.products < LONG_PRODUCTS => Kernel::Supernodes,
-            true => Kernel::Panels,
-        }
+        if self.products > SUPERNODAL_RATIO * self.entries { Kernel::Supernodes } else { Kernel::Columns }
     }
 
     fn work(&self, costs: &[Costs; 2]) -> f64 {
@@ -109,7 +115,7 @@ impl Ordering {
     /// diagonal. `None` if the factor does not fit in memory.
     pub fn analyse(&self, triangle: &Sparse, threads: usize) -> Option<(Ldl, Sparse)> {
         let upper = tree::permuted_upper(triangle, &self.position);
-        let threads = if self.products > THREADED_PRODUCTS { threads } else { 1 };
+        let threads = worth_starting(threads, self.factor_work());
         let ldl = Ldl::new(&upper, self.kernel(), threads)?;
         let mut matrix = if ldl.takes_lower() { upper.transposed_pattern(upper.num_columns()) } else { upper };
         matrix.values = vec![0.0; matrix.indices.len()];

@@ -1,124 +1,141 @@
-//! The right-looking supernodal `LDLᵀ` factorisation, one panel of columns at a time.
+//! The layout of a supernodal factor.
 //!
-//! It is for factors so large that a solve must be able to stop in the middle of one. No step between two looks at the
-//! clock is more than a product of a panel with a square of its width.
+//! A *panel* is a supernode, or a slice of a wide one: a dense column-major block of its own columns' rows, then the
+//! rows below. Its *sources* are the earlier panels with a row among its columns.
 
-use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::linalg::cholesky::ldlt::factor::{LdltRegularization, cholesky_in_place, cholesky_in_place_scratch};
-use faer::linalg::matmul::matmul;
-use faer::linalg::triangular_solve::solve_unit_lower_triangular_in_place;
-use faer::reborrow::{Reborrow, ReborrowMut};
-use faer::{Accum, MatMut, MatRef, Par};
-use orthant_core::solver::Context;
+use std::ops::Range;
 
-use super::Sparse;
-use super::triangular::Supernodes;
-
-/// The most columns in a panel, and in the part of the matrix that one product updates.
+/// The most columns in a panel.
 const WIDTH: usize = 192;
+/// What it costs to move an entry of an update to its place, in dense multiplications.
+const SCATTER: usize = 12;
 
-/// Factorises the matrix with this `lower` triangle into `values`, laid out as `shape` says. Returns how many pivots
-/// were repaired, or `None` if one is not finite or the solve must stop.
-pub(super) fn factor(
-    shape: &Supernodes<'_>,
-    values: &mut [f64],
-    lower: &Sparse,
-    repair: LdltRegularization<'_, f64>,
-    parallelism: Par,
-    context: &Context,
-) -> Option<usize> {
-    let goes_on = || context.stop().is_none().then_some(());
-    let mut places = vec![0; lower.num_columns()];
-    let mut owner = Vec::with_capacity(places.len());
-    for s in 0..shape.end.len() {
-        let (first, width, _) = shape.pattern(s);
-        let height = shape.number_rows(s, &mut places);
-        owner.resize(first + width, s);
-        for (j, column) in (first..).zip(values[shape.span(s)].chunks_exact_mut(height)) {
-            (j % WIDTH == 0).then(goes_on).unwrap_or(Some(()))?;
-            column.fill(0.0);
-            lower.column(j).for_each(|(i, value)| column[places[i]] += value);
-        }
-    }
-
-    let mut memory = MemBuffer::try_new(cholesky_in_place_scratch::<f64>(WIDTH, Par::Seq, Default::default())).ok()?;
-    let (mut rows, mut scaled, mut unscaled, mut product) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-    let (mut repaired, mut targets) = (0, Vec::new());
-    for s in 0..shape.end.len() {
-        let (first, width, below) = shape.pattern(s);
-        rows.clear();
-        rows.extend((first..first + width).chain(below.iter().map(|&i| i as usize)));
-        for start in (0..width).step_by(WIDTH) {
-            goes_on()?;
-            let count = WIDTH.min(width - start);
-            let rest = &rows[start + count..];
-            let block = MatMut::from_column_major_slice_mut(&mut values[shape.span(s)], rows.len(), width);
-            let (mut top, mut bottom) =
-                block.submatrix_mut(start, start, count + rest.len(), count).split_at_row_mut(count);
-            let signs = repair.dynamic_regularization_signs.map(|signs| &signs[first + start..][..count]);
-            let repair = LdltRegularization { dynamic_regularization_signs: signs, ..repair };
-            let report =
-                cholesky_in_place(top.rb_mut(), repair, Par::Seq, MemStack::new(&mut memory), Default::default());
-            repaired += report.ok()?.dynamic_regularization_count;
-            solve_unit_lower_triangular_in_place(top.rb(), bottom.rb_mut().transpose_mut(), parallelism);
-
-            // The panel below its diagonal block, as `L` and as `LD`.
-            scaled.clear();
-            unscaled.clear();
-            for (k, column) in bottom.col_iter_mut().enumerate() {
-                let (column, inverse) = (column.try_as_col_major_mut()?.as_slice_mut(), 1.0 / top[(k, k)]);
-                unscaled.extend_from_slice(column);
-                column.iter_mut().for_each(|entry| *entry *= inverse);
-                scaled.extend_from_slice(column);
-            }
-            let [left, right] = [&scaled, &unscaled].map(|it| MatRef::from_column_major_slice(it, rest.len(), count));
-
-            let mut done = 0;
-            for columns in rest.chunk_by(|&a, &b| owner[a] == owner[b]).flat_map(|run| run.chunks(WIDTH)) {
-                (count == WIDTH).then(goes_on).unwrap_or(Some(()))?;
-                let (target, height) = (owner[columns[0]], rest.len() - done);
-                product.resize(product.len().max(height * columns.len()), 0.0);
-                let product = &mut product[..height * columns.len()];
-                let (left, right) = (left.subrows(done, height), right.subrows(done, columns.len()));
-                let out = MatMut::from_column_major_slice_mut(product, height, columns.len());
-                matmul(out, Accum::Replace, left, right.transpose(), 1.0, parallelism);
-
-                let stride = shape.find_rows(target, &rest[done..], &mut targets);
-                let block = &mut values[shape.span(target)];
-                for (k, update) in product.chunks_exact(height).enumerate() {
-                    let column = &mut block[targets[k] * stride..][..stride];
-                    targets[k..].iter().zip(&update[k..]).for_each(|(&place, change)| column[place] -= change);
-                }
-                done += columns.len();
-            }
-        }
-    }
-    Some(repaired)
+/// The rows `start..start + count` below `panel`, which are those among the columns of some later panel.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Source {
+    pub panel: u32,
+    pub start: u32,
+    pub count: u32,
 }
 
-impl Supernodes<'_> {
-    /// Writes the place of each row of supernode `s` within its block, and returns the block's height.
-    fn number_rows(&self, s: usize, places: &mut [usize]) -> usize {
-        let (first, width, below) = self.pattern(s);
-        let rows = (first..first + width).chain(below.iter().map(|&i| i as usize));
-        rows.enumerate().for_each(|(place, row)| places[row] = place);
-        width + below.len()
+/// The pattern of a factor whose columns are in postorder.
+pub(super) struct Panels {
+    /// Where each panel's columns, rows below, values and sources begin, and where the last one's end.
+    column_starts: Vec<u32>,
+    row_starts: Vec<usize>,
+    value_starts: Vec<usize>,
+    source_starts: Vec<usize>,
+    rows: Vec<u32>,
+    sources: Vec<Source>,
+    /// The panel of each column.
+    owners: Vec<u32>,
+}
+
+impl Panels {
+    /// From each supernode's columns and the ascending rows below them.
+    pub fn new<'a>(supernodes: impl Iterator<Item = (Range<usize>, &'a [u32])>) -> Self {
+        let mut it = Self {
+            column_starts: vec![0],
+            row_starts: vec![0],
+            value_starts: vec![0],
+            source_starts: Vec::new(),
+            rows: Vec::new(),
+            sources: Vec::new(),
+            owners: Vec::new(),
+        };
+        for (columns, below) in supernodes {
+            let width = columns.len().div_ceil(columns.len().div_ceil(WIDTH));
+            for first in columns.clone().step_by(width) {
+                let end = columns.end.min(first + width);
+                it.owners.resize(end, it.len() as u32);
+                it.rows.extend((end as u32..columns.end as u32).chain(below.iter().copied()));
+                it.value_starts.push(it.num_values() + (end - first) * (columns.end - first + below.len()));
+                it.row_starts.push(it.rows.len());
+                it.column_starts.push(end as u32);
+            }
+        }
+        it.find_sources();
+        it
     }
 
-    /// Overwrites `places` with those of some ascending `rows` of supernode `s`, and returns its block's height.
-    fn find_rows(&self, s: usize, rows: &[usize], places: &mut Vec<usize>) -> usize {
-        let ((first, width, below), mut next) = (self.pattern(s), 0);
-        places.clear();
-        places.extend(rows.iter().map(|&row| {
-            if row < first + width {
-                return row - first;
+    fn find_sources(&mut self) {
+        let owners = &self.owners;
+        let each = |visit: &mut dyn FnMut(usize, Source)| {
+            for panel in 0..self.len() {
+                let mut start = 0;
+                for run in self.pattern(panel).2.chunk_by(|&a, &b| owners[a as usize] == owners[b as usize]) {
+                    let count = run.len() as u32;
+                    visit(owners[run[0] as usize] as usize, Source { panel: panel as u32, start, count });
+                    start += count;
+                }
             }
-            if below[next] as usize != row {
-                next += below[next..].partition_point(|&other| (other as usize) < row);
-            }
-            next += 1;
-            width + next - 1
-        }));
-        width + below.len()
+        };
+        let mut next = vec![0; self.len() + 2];
+        each(&mut |target, _| next[target + 2] += 1);
+        (2..next.len()).for_each(|k| next[k] += next[k - 1]);
+        let mut sources = vec![Source::default(); next[self.len() + 1]];
+        each(&mut |target, source| {
+            sources[next[target + 1]] = source;
+            next[target + 1] += 1;
+        });
+        (self.source_starts, self.sources) = (next, sources);
+    }
+
+    /// Puts last among each panel's sources those in `top`, in its order.
+    pub fn put_last(&mut self, top: &[usize]) {
+        let mut ranks = vec![0; self.len()];
+        top.iter().enumerate().for_each(|(rank, &panel)| ranks[panel] = rank + 1);
+        for &panel in top {
+            let sources = &mut self.sources[self.source_starts[panel]..self.source_starts[panel + 1]];
+            sources.sort_by_key(|source| ranks[source.panel as usize]);
+        }
+    }
+
+    /// The work of taking in a panel's sources and factorising it.
+    pub fn work(&self, panel: usize) -> f64 {
+        let update = |source: &Source| {
+            let (_, width, below) = self.pattern(source.panel as usize);
+            (below.len() - source.start as usize) as f64 * f64::from(source.count) * (width + SCATTER) as f64
+        };
+        let own = self.span(panel).len() as f64 * (self.pattern(panel).1 / 2 + SCATTER) as f64;
+        own + self.sources_of(panel).iter().map(update).sum::<f64>()
+    }
+
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.column_starts.len() - 1
+    }
+
+    pub fn num_values(&self) -> usize {
+        self.value_starts[self.value_starts.len() - 1]
+    }
+
+    /// The first column, width and rows below of a panel.
+    #[inline(always)]
+    pub fn pattern(&self, panel: usize) -> (usize, usize, &[u32]) {
+        let (first, end) = (self.column_starts[panel] as usize, self.column_starts[panel + 1] as usize);
+        (first, end - first, &self.rows[self.row_starts[panel]..self.row_starts[panel + 1]])
+    }
+
+    /// The columns of a run of panels.
+    pub fn columns(&self, run: Range<usize>) -> Range<usize> {
+        self.column_starts[run.start] as usize..self.column_starts[run.end] as usize
+    }
+
+    /// A panel's parent in the elimination tree, or the number of panels if it has none.
+    pub fn parent(&self, panel: usize) -> usize {
+        self.pattern(panel).2.first().map_or(self.len(), |&row| self.owners[row as usize] as usize)
+    }
+
+    /// Where a panel's block lies among the values.
+    #[inline(always)]
+    pub fn span(&self, panel: usize) -> Range<usize> {
+        self.value_starts[panel]..self.value_starts[panel + 1]
+    }
+
+    /// A panel's sources, in the order in which they are likely to be finished.
+    #[inline(always)]
+    pub fn sources_of(&self, panel: usize) -> &[Source] {
+        &self.sources[self.source_starts[panel]..self.source_starts[panel + 1]]
     }
 }

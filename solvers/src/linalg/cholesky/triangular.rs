@@ -2,23 +2,17 @@
 //!
 //! Most supernodes are a few columns wide, where a general dense routine spends its time on being called.
 
+use std::ops::Range;
+
 use pulp::{Arch, Simd, WithSimd};
+
+use super::panels::Panels;
 
 /// A factor in compressed columns, each led by its diagonal.
 pub(super) struct Columns<'a> {
     pub starts: &'a [u32],
     pub rows: &'a [u32],
     pub values: &'a [f64],
-}
-
-/// The layout of a factor in supernodes. Each is a dense column-major block: its own columns' rows, then the listed
-/// `rows`.
-pub(super) struct Supernodes<'a> {
-    pub first: &'a [u32],
-    pub end: &'a [u32],
-    pub row_starts: &'a [u32],
-    pub value_starts: &'a [u32],
-    pub rows: &'a [u32],
 }
 
 pub(super) fn by_columns(factor: Columns<'_>, x: &mut [f64]) {
@@ -38,14 +32,32 @@ pub(super) fn by_columns(factor: Columns<'_>, x: &mut [f64]) {
     }
 }
 
-/// `work` is as long as `x`.
-pub(super) fn by_supernodes(shape: Supernodes<'_>, values: &[f64], x: &mut [f64], work: &mut [f64]) {
-    Arch::new().dispatch(Solve { shape, values, x, work });
+/// A half of a solve.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Sweep {
+    /// With `LD`.
+    Forward,
+    /// With `Lᵀ`.
+    Backward,
+}
+
+/// One sweep over a `run` of panels. `work` is as long as `x`.
+pub(super) fn by_supernodes(
+    shape: &Panels,
+    values: &[f64],
+    sweep: Sweep,
+    run: Range<usize>,
+    x: &mut [f64],
+    work: &mut [f64],
+) {
+    Arch::new().dispatch(Solve { shape, values, sweep, run, x, work });
 }
 
 struct Solve<'a> {
-    shape: Supernodes<'a>,
+    shape: &'a Panels,
     values: &'a [f64],
+    sweep: Sweep,
+    run: Range<usize>,
     x: &'a mut [f64],
     work: &'a mut [f64],
 }
@@ -53,28 +65,14 @@ struct Solve<'a> {
 /// Columns handled in one sweep over the work vector.
 const PANEL: usize = 4;
 
-impl<'a> Supernodes<'a> {
-    /// The first column, width and rows below of supernode `s`.
-    #[inline(always)]
-    pub fn pattern(&self, s: usize) -> (usize, usize, &'a [u32]) {
-        let rows = &self.rows[self.row_starts[s] as usize..self.row_starts[s + 1] as usize];
-        (self.first[s] as usize, (self.end[s] - self.first[s]) as usize, rows)
-    }
-
-    /// Where the block of supernode `s` lies among the values.
-    #[inline(always)]
-    pub fn span(&self, s: usize) -> std::ops::Range<usize> {
-        self.value_starts[s] as usize..self.value_starts[s + 1] as usize
-    }
-}
-
 impl WithSimd for Solve<'_> {
     type Output = ();
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let Self { shape, values, x, work } = self;
-        for s in 0..shape.end.len() {
+        let Self { shape, values, sweep, run, x, work } = self;
+        let (up, down) = if sweep == Sweep::Forward { (run, 0..0) } else { (0..0, run) };
+        for s in up {
             let ((first, width, rows), block) = (shape.pattern(s), &values[shape.span(s)]);
             if width == 1 {
                 let xj = x[first];
@@ -96,7 +94,7 @@ impl WithSimd for Solve<'_> {
             x[first..first + width].copy_from_slice(&work[..width]);
             rows.iter().zip(&work[width..]).for_each(|(&i, change)| x[i as usize] += change);
         }
-        for s in (0..shape.end.len()).rev() {
+        for s in down.rev() {
             let ((first, width, rows), block) = (shape.pattern(s), &values[shape.span(s)]);
             if width == 1 {
                 let below = rows.iter().zip(&block[1..]).rev();

@@ -1,12 +1,37 @@
 //! Storage for the part of the nucleus that is still to be eliminated.
 
-use super::NONE;
+use super::{Entry, NONE};
+
+/// A line with this many items is too long to be searched at every step.
+const LONG: usize = 128;
+
+/// A long line gets an index if it has at least one in this many of the possible keys.
+const INDEXED_ONE_IN: usize = 64;
+
+/// An item that a line holds at most once for each key.
+pub(super) trait Keyed: Copy + Default {
+    fn key(self) -> usize;
+}
+
+impl Keyed for u32 {
+    fn key(self) -> usize {
+        self as usize
+    }
+}
+
+impl Keyed for Entry {
+    fn key(self) -> usize {
+        self.at()
+    }
+}
 
 #[derive(Clone, Copy)]
 struct Span {
     start: u32,
     len: u32,
     capacity: u32,
+    /// Where its index begins, or `NONE`.
+    index: u32,
 }
 
 /// Unordered lines in one array. A line that outgrows its room moves to the end.
@@ -14,9 +39,11 @@ struct Span {
 pub(super) struct Pool<T> {
     spans: Vec<Span>,
     items: Vec<T>,
+    /// For each indexed line, the place of each key that it holds, and anything for the others.
+    places: Vec<u32>,
 }
 
-impl<T: Copy + Default> Pool<T> {
+impl<T: Keyed> Pool<T> {
     pub(super) fn clear(&mut self) {
         self.spans.clear();
         self.items.clear();
@@ -29,7 +56,44 @@ impl<T: Copy + Default> Pool<T> {
         self.items.extend(items);
         let len = self.items.len() as u32 - start;
         self.items.resize((start + len + spare) as usize, T::default());
-        self.spans.push(Span { start, len, capacity: len + spare });
+        self.spans.push(Span { start, len, capacity: len + spare, index: NONE });
+    }
+
+    /// Indexes the long lines, whose keys are below `keys`, so that an item is found in constant time.
+    pub(super) fn index_long_lines(&mut self, keys: usize) {
+        let mut end = 0;
+        for span in self.spans.iter_mut().filter(|span| span.len as usize >= LONG.max(keys / INDEXED_ONE_IN)) {
+            let Ok(index) = u32::try_from(end) else { break };
+            self.places.resize(self.places.len().max(end + keys), 0);
+            let items = &self.items[span.start as usize..][..span.len as usize];
+            items.iter().enumerate().for_each(|(place, item)| self.places[end + item.key()] = place as u32);
+            (span.index, end) = (index, end + keys);
+        }
+    }
+
+    /// Whether a line is indexed and still long.
+    #[inline]
+    pub(super) fn is_long(&self, line: usize) -> bool {
+        self.spans[line].index != NONE && self.len(line) >= LONG
+    }
+
+    /// The items that finding one has to pass over, at most.
+    #[inline]
+    pub(super) fn search_length(&self, line: usize) -> usize {
+        if self.spans[line].index == NONE { self.len(line) } else { 0 }
+    }
+
+    /// The place in `line` of the item with this key.
+    #[inline]
+    pub(super) fn find(&self, line: usize, key: usize) -> Option<usize> {
+        let items = self.get(line);
+        match self.spans[line].index {
+            NONE => items.iter().position(|item| item.key() == key),
+            index => {
+                let place = self.places[index as usize + key] as usize;
+                items.get(place).is_some_and(|item| item.key() == key).then_some(place)
+            }
+        }
     }
 
     #[inline]
@@ -59,17 +123,24 @@ impl<T: Copy + Default> Pool<T> {
             self.items.resize(start + span.capacity as usize, T::default());
         }
         self.items[(span.start + span.len) as usize] = item;
+        if span.index != NONE {
+            self.places[span.index as usize + item.key()] = span.len;
+        }
         span.len += 1;
     }
 
-    /// Removes and returns the item of `line` that `is_it` picks; there must be one.
+    /// Removes and returns the item of `line` with this key; there must be one.
     #[inline]
-    pub(super) fn take(&mut self, line: usize, is_it: impl Fn(&T) -> bool) -> T {
+    pub(super) fn take(&mut self, line: usize, key: usize) -> T {
+        let at = self.find(line, key).expect("rows and columns list the same entries");
         let items = self.get_mut(line);
-        let at = items.iter().position(is_it).expect("rows and columns list the same entries");
-        let item = items[at];
-        items[at] = items[items.len() - 1];
-        self.spans[line].len -= 1;
+        let (item, last) = (items[at], items[items.len() - 1]);
+        items[at] = last;
+        let span = &mut self.spans[line];
+        span.len -= 1;
+        if span.index != NONE {
+            self.places[span.index as usize + last.key()] = at as u32;
+        }
         item
     }
 

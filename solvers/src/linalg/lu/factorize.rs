@@ -244,6 +244,6 @@ impl Factorizer {
 }
 
 #[inline]
-pub(super) fn value_at(line: &[Entry], index: u32) -> f64 {
+fn value_at(line: &[Entry], index: u32) -> f64 {
     line.iter().find(|entry| entry.index == index).map_or(0.0, |entry| entry.value)
 }

@@ -4,7 +4,7 @@
 
 use super::active::{Buckets, Pool};
 use super::dense::DenseBlock;
-use super::factorize::{Order, Pivoting, value_at};
+use super::factorize::{Order, Pivoting};
 use super::{Entry, Lists, TINY};
 
 /// Lines searched once a pivot is known. Looking further saves little fill.
@@ -12,6 +12,12 @@ const SEARCHED_LINES: usize = 4;
 
 /// The share of nonzeros from which the rest is eliminated as a dense block.
 const DENSE: f64 = 0.5;
+
+/// A block of no more rows than this is not worth copying.
+const LEAST_DENSE: usize = 8;
+
+/// The entries of a column that are passed over in the time that it takes to look one up.
+const LOOK_UP: usize = 4;
 
 const UNKNOWN: f64 = -1.0;
 
@@ -47,7 +53,7 @@ pub(super) struct Nucleus {
     rows: Pool<u32>,
     column_buckets: Buckets,
     row_buckets: Buckets,
-    /// Each column's largest entry, or `UNKNOWN`.
+    /// Each column's largest entry, or `UNKNOWN`. For a long column it may be too large.
     largest: Vec<f64>,
     num_entries: usize,
     /// For each row, its multiplier in the current step, and the last column update that met it.
@@ -84,6 +90,8 @@ impl Nucleus {
     /// Pivots until nothing acceptable is left, and returns the work done.
     pub(super) fn eliminate(&mut self, pivoting: Pivoting, order: &mut Order) -> u64 {
         let (rows, columns) = (self.outer_row.len(), self.position.len());
+        self.columns.index_long_lines(rows);
+        self.rows.index_long_lines(columns);
         self.lower.reset(0);
         self.upper.reset(0);
         self.column_buckets.reset(columns, rows.max(columns));
@@ -98,7 +106,9 @@ impl Nucleus {
         self.work = 8 * self.num_entries;
 
         for step in 0..rows.min(columns) {
-            if self.num_entries as f64 > DENSE * (rows - step) as f64 * (columns - step) as f64 && rows - step > 8 {
+            if self.num_entries as f64 > DENSE * (rows - step) as f64 * (columns - step) as f64
+                && rows - step > LEAST_DENSE
+            {
                 self.finish_dense(pivoting, order);
                 break;
             }
@@ -133,6 +143,9 @@ impl Nucleus {
             let mut next = self.column_buckets.first(count);
             while let Some(column) = next {
                 next = self.column_buckets.after(column);
+                if self.columns.is_long(column) {
+                    self.largest[column] = UNKNOWN;
+                }
                 let largest = Self::largest_in(&mut self.largest, &self.columns, column);
                 if largest < pivoting.smallest {
                     self.drop_column(column);
@@ -156,8 +169,9 @@ impl Nucleus {
                     let fill = (count - 1) * (self.columns.len(column) - 1);
                     if best.is_none_or(|best| fill < best.fill) {
                         let largest = Self::largest_in(&mut self.largest, &self.columns, column);
-                        let size = value_at(self.columns.get(column), row as u32).abs();
-                        self.work += self.columns.len(column) + 10;
+                        let place = self.columns.find(column, row);
+                        let size = place.map_or(0.0, |place| self.columns.get(column)[place].value.abs());
+                        self.work += self.columns.search_length(column) + 10;
                         if acceptable(size, largest) {
                             Candidate { row, column, fill, share: size / largest }.challenge(&mut best);
                         }
@@ -180,7 +194,7 @@ impl Nucleus {
     /// Takes a column out of the active submatrix.
     fn drop_column(&mut self, column: usize) {
         for entry in self.columns.get(column) {
-            self.rows.take(entry.at(), |&other| other as usize == column);
+            self.rows.take(entry.at(), column);
             self.row_buckets.remove(entry.at());
             self.row_buckets.insert(entry.at(), self.rows.len(entry.at()));
         }
@@ -191,16 +205,16 @@ impl Nucleus {
 
     /// One step of elimination; returns the pivot.
     fn pivot(&mut self, row: usize, column: usize) -> f64 {
-        let pivot = self.columns.take(column, |entry| entry.at() == row).value;
-        self.rows.take(row, |&other| other as usize == column);
+        let pivot = self.columns.take(column, row).value;
+        self.rows.take(row, column);
         self.column_buckets.remove(column);
         self.row_buckets.remove(row);
         self.num_entries -= 1 + self.columns.len(column) + self.rows.len(row);
 
         let first = self.lower.entries.len();
         for entry in self.columns.get(column) {
-            self.rows.take(entry.at(), |&other| other as usize == column);
-            self.work += self.rows.len(entry.at()) / 2 + 15;
+            self.rows.take(entry.at(), column);
+            self.work += self.rows.search_length(entry.at()) / 2 + 15;
             if entry.value.abs() > TINY * pivot.abs().min(1.0) {
                 self.multipliers[entry.at()].0 = entry.value / pivot;
                 self.lower.entries.push(Entry::new(entry.at(), entry.value / pivot));
@@ -210,13 +224,15 @@ impl Nucleus {
 
         for k in 0..self.rows.len(row) {
             let other = self.rows.get(row)[k] as usize;
-            let value = self.columns.take(other, |entry| entry.at() == row).value;
-            self.work += self.columns.len(other) / 2 + 20;
+            let value = self.columns.take(other, row).value;
+            self.work += self.columns.search_length(other) / 2 + 20;
             if value.abs() > TINY {
                 self.upper.entries.push(Entry::new(other, value));
                 self.update_column(other, value, first);
             }
-            self.largest[other] = UNKNOWN;
+            if !self.columns.is_long(other) {
+                self.largest[other] = UNKNOWN;
+            }
             self.column_buckets.remove(other);
             self.column_buckets.insert(other, self.columns.len(other));
         }
@@ -239,6 +255,10 @@ impl Nucleus {
         if multipliers.is_empty() {
             return;
         }
+        if self.columns.is_long(column) && LOOK_UP * multipliers.len() < self.columns.len(column) {
+            return self.update_long_column(column, value, first);
+        }
+        self.largest[column] = UNKNOWN;
         self.stamp += 1;
         for entry in self.columns.get_mut(column) {
             let (multiplier, stamp) = &mut self.multipliers[entry.at()];
@@ -251,6 +271,24 @@ impl Nucleus {
             self.num_entries += 1;
         }
         self.work += self.columns.len(column) + 2 * multipliers.len();
+    }
+
+    /// The same, without a pass over the column.
+    fn update_long_column(&mut self, column: usize, value: f64, first: usize) {
+        for multiplier in &self.lower.entries[first..] {
+            let place = self.columns.find(column, multiplier.at()).unwrap_or_else(|| {
+                self.columns.push(column, Entry::new(multiplier.at(), 0.0));
+                self.rows.push(multiplier.at(), column as u32);
+                self.num_entries += 1;
+                self.columns.len(column) - 1
+            });
+            let entry = &mut self.columns.get_mut(column)[place];
+            entry.value -= value * multiplier.value;
+            if self.largest[column] != UNKNOWN {
+                self.largest[column] = self.largest[column].max(entry.value.abs());
+            }
+            self.work += LOOK_UP;
+        }
     }
 
     fn finish_dense(&mut self, pivoting: Pivoting, order: &mut Order) {

@@ -7,8 +7,11 @@
 mod active;
 mod dense;
 mod factorize;
+#[cfg(any(feature = "ipm", test))]
+mod halves;
 mod markowitz;
 mod solve;
+mod sweep;
 
 pub(crate) use factorize::{Deficiency, Factorizer, Pivoting};
 pub(crate) use solve::{Solved, Workspace};

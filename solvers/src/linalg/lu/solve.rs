@@ -4,6 +4,7 @@
 //! one word per 64 slots. FTRAN carries up to three right-hand sides in *lanes*, which share every index and branch.
 //! The workspace is all zero between solves.
 
+use super::sweep::{ascend, descend, dot, eliminate, mark, matters};
 use super::{Entry, Lu, NONE, TINY};
 
 const MOST_LANES: usize = 3;
@@ -27,8 +28,8 @@ pub(crate) struct Solved {
 /// Scratch space for solves, and what they leave for the next update.
 #[derive(Clone, Default)]
 pub(crate) struct Workspace {
-    values: Vec<f64>,
-    marks: Vec<u64>,
+    pub(super) values: Vec<f64>,
+    pub(super) marks: Vec<u64>,
     /// The entering column before the solve with `U`.
     pub(super) spike: Vec<Entry>,
     /// The leaving slot's row of `U⁻¹`.
@@ -47,91 +48,6 @@ impl Workspace {
             self.marks.resize(words, 0);
             self.values.resize(words * 64 * MOST_LANES, 0.0);
         }
-    }
-}
-
-#[inline(always)]
-fn mark(marks: &mut [u64], slot: usize) {
-    marks[slot / 64] |= 1 << (slot % 64);
-}
-
-#[inline(always)]
-fn matters<const N: usize>(x: [f64; N]) -> bool {
-    x.iter().fold(0.0, |sum, lane| sum + lane.abs()) > TINY
-}
-
-/// `values −= x · line`, marking the slots unless the solve is dense.
-#[inline(always)]
-fn eliminate<const N: usize, const SPARSE: bool>(
-    line: &[Entry],
-    x: [f64; N],
-    values: &mut [[f64; N]],
-    marks: &mut [u64],
-) {
-    for entry in line {
-        let target = &mut values[entry.at()];
-        *target = std::array::from_fn(|lane| target[lane] - entry.value * x[lane]);
-        if SPARSE {
-            mark(marks, entry.at());
-        }
-    }
-}
-
-#[inline(always)]
-fn dot<const N: usize>(line: &[Entry], values: &[[f64; N]]) -> [f64; N] {
-    let add = |sum: [f64; N], entry: &Entry| {
-        let x = values[entry.at()];
-        std::array::from_fn(|lane| sum[lane] + entry.value * x[lane])
-    };
-    // Two sums halve the chain of dependent additions.
-    let (pairs, rest) = line.as_chunks::<2>();
-    let (even, odd) = pairs.iter().fold(([0.0; N], [0.0; N]), |(even, odd), [a, b]| (add(even, a), add(odd, b)));
-    rest.iter().fold(std::array::from_fn(|lane| even[lane] + odd[lane]), add)
-}
-
-/// Visits upwards the slots of `slots` that may be nonzero, leaving the marks. `visit` may mark later slots.
-#[inline(always)]
-fn ascend<const SPARSE: bool>(
-    slots: std::ops::Range<usize>,
-    marks: &mut [u64],
-    mut visit: impl FnMut(usize, &mut [u64]),
-) {
-    if !SPARSE {
-        for slot in slots {
-            visit(slot, marks);
-        }
-        return;
-    }
-    let (mut word, end) = (slots.start / 64, slots.end.div_ceil(64));
-    while let Some(skipped) = marks[word..end].iter().position(|&bits| bits != 0) {
-        word += skipped;
-        let mut pending = marks[word];
-        while pending != 0 {
-            let bit = pending.trailing_zeros();
-            visit(word * 64 + bit as usize, marks);
-            pending = marks[word] & (!1 << bit);
-        }
-        word += 1;
-    }
-}
-
-/// Visits downwards the slots below `end` that may be nonzero, clearing the marks. `visit` may mark earlier slots.
-#[inline(always)]
-fn descend<const SPARSE: bool>(end: usize, marks: &mut [u64], mut visit: impl FnMut(usize, &mut [u64])) {
-    if !SPARSE {
-        for slot in (0..end).rev() {
-            visit(slot, marks);
-        }
-        return marks.fill(0);
-    }
-    let mut words = end.div_ceil(64);
-    while let Some(word) = marks[..words].iter().rposition(|&bits| bits != 0) {
-        while marks[word] != 0 {
-            let bit = marks[word].ilog2();
-            marks[word] ^= 1 << bit;
-            visit(word * 64 + bit as usize, marks);
-        }
-        words = word;
     }
 }
 
@@ -169,11 +85,12 @@ impl Lu {
             SMOOTHING * (result.len() as f64 / self.num_rows().max(1) as f64 - workspace.ftran_density);
     }
 
-    fn forward<const N: usize, const SPARSE: bool>(
+    /// The half of an FTRAN that comes before the solve with `U`.
+    #[inline(always)]
+    pub(super) fn forward_to_upper<const N: usize, const SPARSE: bool>(
         &mut self,
         entering: bool,
         workspace: &mut Workspace,
-        result: &mut Vec<Solved>,
     ) {
         let (rows, slots) = (self.num_rows(), self.num_slots());
         let (values, marks) = (workspace.values.as_chunks_mut::<N>().0, &mut workspace.marks[..]);
@@ -204,8 +121,22 @@ impl Lu {
                 }
             });
         }
+        let appended_work = self.etas.entries.len() + 4 * (slots - rows);
+        self.update_work += appended_work as u64;
+        workspace.work += (work + appended_work) as u64;
+    }
+
+    fn forward<const N: usize, const SPARSE: bool>(
+        &mut self,
+        entering: bool,
+        workspace: &mut Workspace,
+        result: &mut Vec<Solved>,
+    ) {
+        self.forward_to_upper::<N, SPARSE>(entering, workspace);
+        let (rows, slots) = (self.num_rows(), self.num_slots());
+        let (values, marks) = (workspace.values.as_chunks_mut::<N>().0, &mut workspace.marks[..]);
+        let (mut work, mut appended_work) = (0, 0);
         result.clear();
-        let mut appended_work = self.etas.entries.len() + 4 * (slots - rows);
         descend::<SPARSE>(slots, marks, |slot, marks| {
             let inverse = self.inverse_pivot[slot];
             let x = std::mem::replace(&mut values[slot], [0.0; N]).map(|lane| lane * inverse);
@@ -263,17 +194,17 @@ impl Lu {
         }
     }
 
-    /// `keep` sees each nonzero after the solve with `Uᵀ`. No slot before `first` is loaded.
-    fn backward<const SPARSE: bool>(
+    /// The solve with `Uᵀ`, whose nonzeros `keep` sees. No slot before `first` is loaded.
+    #[inline(always)]
+    pub(super) fn backward_through_upper<const SPARSE: bool>(
         &mut self,
         first: usize,
         mut keep: impl FnMut(usize, f64),
         workspace: &mut Workspace,
-        result: &mut Vec<Entry>,
     ) {
         let (rows, slots) = (self.num_rows(), self.num_slots());
         let (values, marks) = (workspace.values.as_chunks_mut::<1>().0, &mut workspace.marks[..]);
-        let (mut work, mut appended_work) = (0, slots - rows);
+        let (mut work, mut appended_work) = (0, 0);
         ascend::<SPARSE>(first..slots, marks, |slot, marks| {
             if !SPARSE && slot >= rows && self.inverse_pivot[slot] != 0.0 {
                 // With most rows nonzero, reading the column in one sweep beats following the links.
@@ -299,6 +230,21 @@ impl Lu {
                 values[slot] = [0.0];
             }
         });
+        self.update_work += appended_work as u64;
+        workspace.work += (work + appended_work) as u64;
+    }
+
+    fn backward<const SPARSE: bool>(
+        &mut self,
+        first: usize,
+        keep: impl FnMut(usize, f64),
+        workspace: &mut Workspace,
+        result: &mut Vec<Entry>,
+    ) {
+        self.backward_through_upper::<SPARSE>(first, keep, workspace);
+        let (rows, slots) = (self.num_rows(), self.num_slots());
+        let (values, marks) = (workspace.values.as_chunks_mut::<1>().0, &mut workspace.marks[..]);
+        let (mut work, mut appended_work) = (0, slots - rows);
         for appended in (rows..slots).rev() {
             let [z] = std::mem::take(&mut values[appended]);
             if z.abs() > TINY {
