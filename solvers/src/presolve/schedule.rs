@@ -182,6 +182,7 @@ impl Workspace<'_> {
             if !rules.quick {
                 self.pass(&mut discrete::Congruences)?;
                 if self.dual_reductions {
+                    self.pass(&mut discrete::WholeFractions)?;
                     self.pass(&mut discrete::Projection)?;
                     self.pass(&mut discrete::SwitchedColumns)?;
                     self.pass(&mut discrete::DominatingPairs)?;

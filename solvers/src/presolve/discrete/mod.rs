@@ -14,6 +14,7 @@ mod projection;
 mod propagation;
 mod sparsify;
 mod switched_columns;
+mod whole_fractions;
 
 use orthant_core::problem::Parts;
 
@@ -30,6 +31,7 @@ pub(super) use projection::Projection;
 pub(super) use propagation::Propagation;
 pub(super) use sparsify::Sparsification;
 pub(super) use switched_columns::SwitchedColumns;
+pub(super) use whole_fractions::WholeFractions;
 
 use super::Reduction;
 use super::workspace::Workspace;
