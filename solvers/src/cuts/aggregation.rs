@@ -18,6 +18,9 @@ const FLOW_ROWS: usize = 3;
 /// What an integer column's distance counts for beside a continuous one's, so that it is cancelled last.
 const INTEGER_WEIGHT: f64 = 0.01;
 
+/// The most that chance adds to a row's rank, so that a row one rank worse is sometimes taken.
+const RANK_JITTER: f64 = 1.5;
+
 #[derive(Clone)]
 pub(super) struct Aggregation {
     methods: Methods,
@@ -133,7 +136,7 @@ impl Aggregation {
                 // The model's own rows before cuts and equations before inequalities, but not always the same one.
                 let activity = cx.lp.activity(row as usize);
                 let rank = u8::from(row as usize >= cx.lp.num_model_rows) + u8::from(activity.lower != activity.upper);
-                let cost = f64::from(rank) + 1.5 * cx.random.f64();
+                let cost = f64::from(rank) + RANK_JITTER * cx.random.f64();
                 if cost < least {
                     (least, farthest, best) = (cost, distance, Some((row, weight)));
                 }

@@ -16,6 +16,9 @@ use super::view::LpView;
 /// The work between two looks at the clock.
 const WORK_PER_CLOCK_CHECK: u64 = 100_000;
 
+/// A rounding is preferred to a cover if it is deeper by this factor.
+const CLEARLY_DEEPER: f64 = 1.001;
+
 /// Which ways of deriving a cut from a base to try.
 #[derive(Clone, Copy)]
 pub(super) struct Methods {
@@ -25,7 +28,7 @@ pub(super) struct Methods {
 }
 
 impl Methods {
-    pub(super) const ROUNDING: Self = Self { rounding: true, covers: false, flow_covers: false };
+    pub(super) const ROUNDING_ONLY: Self = Self { rounding: true, covers: false, flow_covers: false };
     pub(super) const ALL: Self = Self { rounding: true, covers: true, flow_covers: true };
 }
 
@@ -147,7 +150,7 @@ impl SeparationContext {
         let depth = |found: bool, cut: &Derived| if found { base.efficacy(cut) } else { 0.0 };
         let rounding = depth(methods.rounding && self.mir.derive(base, divisor, rounded), rounded);
         let cover = depth(methods.covers && self.cover.derive(base, lifted), lifted);
-        let best = if rounding > cover * 1.001 { &*rounded } else { &*lifted };
+        let best = if rounding > cover * CLEARLY_DEEPER { &*rounded } else { &*lifted };
         if rounding.max(cover) <= LEAST_EFFICACY {
             return false;
         }

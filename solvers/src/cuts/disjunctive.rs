@@ -21,6 +21,9 @@ use crate::linalg::SparseVector;
 /// The most blocks in a choice that is cut; the cuts fade as blocks are added.
 const MOST_BLOCKS: usize = 32;
 
+/// The most rows, in all blocks of a choice, that are searched for shared forms.
+const MOST_ROWS: usize = 8 * MOST_BLOCKS;
+
 /// `Σ terms ≤ limit`.
 #[derive(Clone, Debug)]
 pub(super) struct Inequality {
@@ -144,7 +147,7 @@ impl Choices {
         let exclusive = (1..blocks.len()).all(|k| blocks[..k].iter().all(|&other| cliques.conflict(blocks[k], other)));
         let rows: usize = blocks.iter().map(|&literal| self.rows_of(literal).len()).sum();
         cx.spent += (blocks.len() * blocks.len()) as u64;
-        if !exclusive || rows > 8 * MOST_BLOCKS {
+        if !exclusive || rows > MOST_ROWS {
             return;
         }
         for form in blocks.iter().flat_map(|&literal| self.rows_of(literal)) {

@@ -18,6 +18,9 @@ const NOISE: f64 = 1e-10;
 /// The largest ratio between the shares of two rows in a combination that is still rounded.
 const SPREAD: f64 = 1e6;
 
+/// This many tableau rows are rated for each that is rounded, within one part in so many of the budget.
+const RATED: (usize, u64) = (3, 3);
+
 /// Rounds tableau rows, those first whose fraction is large beside their weights.
 #[derive(Clone)]
 pub(super) struct Gomory;
@@ -44,8 +47,8 @@ impl Separator for Gomory {
         }
         candidates.sort_unstable_by(|a, b| (b.0 * b.1).total_cmp(&(a.0 * a.1)));
         let (mut inverse, mut weights, mut rows) = (SparseVector::default(), Vec::new(), Vec::new());
-        let mut first_part = budget.part(cx, 3);
-        for &(fraction, _, position, grain) in candidates.iter().take(3 * most) {
+        let mut first_part = budget.part(cx, RATED.1);
+        for &(fraction, _, position, grain) in candidates.iter().take(RATED.0 * most) {
             if !first_part.remains(cx) {
                 break;
             }
@@ -63,7 +66,7 @@ impl Separator for Gomory {
             weights[span].iter().for_each(|&(row, weight)| cx.add_equation(row, weight / grain));
             // The two signs give the same cut but for the variable bounds chosen, so one is enough for a round.
             let sign = if cx.random.bool() { 1.0 } else { -1.0 };
-            cx.cut(sign, Methods::ROUNDING);
+            cx.cut(sign, Methods::ROUNDING_ONLY);
         }
     }
 }

@@ -10,6 +10,18 @@ use super::tolerance::{LARGEST_QUOTIENT, LEAST_EFFICACY, LEAST_FRACTION, ON_BOUN
 /// The most divisors, and the most complementations, tried for one base.
 const TRIALS: usize = 6;
 
+/// A quotient this near below a whole number is taken for it, and leaves no trace in the cut.
+const NUDGE: f64 = 1e-13;
+
+/// Divisors or depths that differ by less than this share are the same.
+const SAME: f64 = 1e-6;
+
+/// A divisor leaves the quotients this factor below their limit, so that it can still be halved.
+const HEADROOM: f64 = 1e2;
+
+/// The best divisor is also tried divided by these.
+const HALVINGS: [f64; 3] = [2.0, 4.0, 8.0];
+
 /// The rounding function for one divisor and right side.
 #[derive(Clone, Copy)]
 pub(super) struct Rounding {
@@ -34,8 +46,7 @@ impl Rounding {
     #[inline]
     pub(super) fn integer(&self, coefficient: f64) -> f64 {
         let quotient = coefficient * self.scale;
-        // The nudge keeps a quotient that is whole but for rounding from leaving a trace in the cut.
-        let whole = floor(quotient + 1e-13);
+        let whole = floor(quotient + NUDGE);
         whole + (quotient - whole - self.fraction).max(0.0) * self.slope
     }
 
@@ -70,7 +81,7 @@ impl Mir {
         if divisor == 0.0 {
             return false;
         }
-        for halved in [divisor / 2.0, divisor / 4.0, divisor / 8.0] {
+        for halved in HALVINGS.map(|factor| divisor / factor) {
             self.improve(halved, &mut best);
         }
         for index in 0..self.active.len().min(TRIALS) {
@@ -102,8 +113,8 @@ impl Mir {
         self.divisors.clear();
         let coefficients = self.active.iter().map(|entry| entry.0.coefficient.abs());
         for divisor in [hint].into_iter().chain(coefficients).chain([largest + 1.0]) {
-            let repeated = self.divisors.iter().any(|old| (old - divisor).abs() <= 1e-6 * divisor);
-            if !repeated && divisor * LARGEST_QUOTIENT >= 1e2 * largest {
+            let repeated = self.divisors.iter().any(|old| (old - divisor).abs() <= SAME * divisor);
+            if !repeated && divisor * LARGEST_QUOTIENT >= HEADROOM * largest {
                 self.divisors.push(divisor);
                 if self.divisors.len() == TRIALS {
                     break;
@@ -142,7 +153,7 @@ impl Mir {
             .map(|&(coefficient, length)| rounding.integer(coefficient).powi(2) * length)
             .sum::<f64>();
         let efficacy = violation / norm.sqrt().max(ON_BOUND);
-        let better = efficacy > best.0 * (1.0 + 1e-6);
+        let better = efficacy > best.0 * (1.0 + SAME);
         if better {
             *best = (efficacy, divisor);
         }

@@ -5,6 +5,7 @@
 
 mod aggregation;
 mod base;
+mod bins;
 mod clique;
 mod context;
 mod cover;
@@ -63,6 +64,7 @@ fn separators(problem: &Problem) -> Vec<Box<dyn Separator>> {
         Box::new(clique::Cliques),
         Box::new(sequencing),
         Box::new(choices),
+        Box::new(bins::Bins::default()),
         Box::new(aggregation::Aggregation::new(context::Methods::ALL)),
         Box::new(gomory::Gomory),
         Box::new(zero_half::ZeroHalf),
@@ -88,15 +90,19 @@ parameters! {
         plenty: (u64, f64) = (50, 0.2),
         /// The largest factor that such rounds reach.
         most_boost: u64 = 8,
-        /// The most terms in a cut at the root, by columns. In the tree it is a third of that.
+        /// The most terms in a cut at the root, by columns.
         longest_cut: (u64, f64) = (100, 1.0 / 7.0),
+        /// It may also have so many times the terms of the problem's typical row, up to this many.
+        longest_by_rows: (usize, usize) = (2, 1000),
+        /// In the tree it has one part in so many of that.
+        node_length_part: usize = 3,
         /// A separator that finds nothing sits out twice as many rounds each time, up to this many.
         longest_rest: u32 = 32,
     }
 }
 
 fn scaled((fixed, rate): (u64, f64), size: usize) -> u64 {
-    fixed + (rate * size as f64 + 1e-9) as u64
+    fixed + (rate * size as f64 + tolerance::ON_BOUND) as u64
 }
 
 /// How hard to look for cuts.
@@ -174,11 +180,12 @@ impl Separation {
             entries: scaled(entries, lp.num_model_entries()) as usize,
             efficacy: round.pick(0.0, parameters.node_efficacy),
         };
-        let cuts = self.pool.select(lp, &self.point, quota);
+        let mut cuts = self.pool.select(lp, &self.point, quota);
         if round.effort == Effort::Root {
             let plenty = cuts.len() as u64 > scaled(parameters.plenty, lp.num_model_rows);
             self.boost = if plenty { 2 * self.boost } else { self.boost / 2 }.clamp(1, parameters.most_boost);
         }
+        cuts.append(&mut self.cx.output.joint);
         cuts
     }
 
@@ -216,8 +223,9 @@ impl Separation {
         let columns = cx.lp.num_columns;
         // Where the problem's own rows are long, so are its useful cuts, and they cost the LP no more than a row does.
         let typical = cx.lp.num_model_entries() / cx.lp.num_model_rows.max(1);
-        let longest = (scaled(self.parameters.longest_cut, columns) as usize).max(2 * typical.min(500));
-        cx.output.longest = round.pick(longest, longest / 3);
+        let Parameters { longest_cut, longest_by_rows: (times, most), node_length_part, .. } = self.parameters;
+        let longest = (scaled(longest_cut, columns) as usize).max((times * typical).min(most));
+        cx.output.longest = round.pick(longest, longest / node_length_part);
     }
 
     fn generate(&mut self, round: &mut Round<'_>, context: &Context) {
@@ -228,10 +236,10 @@ impl Separation {
                 rest.0 -= 1;
                 continue;
             }
-            let (cuts, work) = (cx.output.cuts.len(), cx.work());
+            let (cuts, work) = (cx.output.cuts.len() + cx.output.joint.len(), cx.work());
             let budget = cx.budget(separator.share() * round.pick(self.boost, 1) * unit, context);
             separator.separate(cx, round, budget);
-            let found = cx.output.cuts.len() - cuts;
+            let found = cx.output.cuts.len() + cx.output.joint.len() - cuts;
             statistics.record(cx.work() - work, found as u64);
             let idle = found == 0 && separator.share() > 0;
             *rest = if idle { (rest.1, (2 * rest.1).clamp(1, parameters.longest_rest)) } else { (0, 0) };

@@ -8,6 +8,12 @@ use crate::presolve::gcd;
 /// The largest denominator tried when a common measure of fractional coefficients is sought.
 const LARGEST_DENOMINATOR: f64 = 1000.0;
 
+/// Up to this size a whole number is exact, and up to this size a fraction's numerator is believed.
+const LARGEST_NUMERATOR: (f64, f64) = (1e15, 1e6);
+
+/// A term of a continued fraction this near below a whole number is taken for it.
+const NUDGE: f64 = 1e-9;
+
 /// `x.floor()` for `|x| < 2⁶³`, without the library call that baseline x86-64 needs.
 #[inline]
 pub(super) fn floor(x: f64) -> f64 {
@@ -23,7 +29,7 @@ pub(super) fn fractionality(x: f64) -> f64 {
 
 /// The largest number of which each of `values`, none zero, is a whole multiple up to rounding, if one is found.
 pub(crate) fn common_measure(values: impl Iterator<Item = f64> + Clone) -> Option<f64> {
-    if values.clone().all(|value| value.abs() < 1e15 && value == floor(value)) {
+    if values.clone().all(|value| value.abs() < LARGEST_NUMERATOR.0 && value == floor(value)) {
         let divisor = values.fold(0, |divisor, value| if divisor == 1 { 1 } else { gcd(divisor, value.abs() as u64) });
         return (divisor > 0).then_some(divisor as f64);
     }
@@ -38,12 +44,12 @@ pub(crate) fn common_measure(values: impl Iterator<Item = f64> + Clone) -> Optio
 /// The least `q ≤ limit` that makes `q · x` whole, by continued fractions.
 fn denominator_of(x: f64, limit: f64) -> Option<f64> {
     let (mut previous, mut current, mut rest) = (0.0, 1.0, x);
-    while current <= limit && x * current < 1e6 {
+    while current <= limit && x * current < LARGEST_NUMERATOR.1 {
         if fractionality(x * current) <= CANCELLED * x * current {
             return Some(current);
         }
         rest = 1.0 / (rest - floor(rest));
-        (previous, current) = (current, floor(rest + 1e-9) * current + previous);
+        (previous, current) = (current, floor(rest + NUDGE) * current + previous);
     }
     None
 }

@@ -11,10 +11,18 @@ use super::view::LpView;
 /// Whole coefficients are kept as such up to this size, which lets later rounds treat the cut's slack as integer.
 const LARGEST_WHOLE: f64 = 1e3;
 
+/// A violation below this share of the right side is noise.
+const LIMIT_NOISE: f64 = 1e-9;
+
+/// Before a right side is rounded down it is raised by this share of its terms, and by this much of a step.
+const WHOLE_MARGIN: (f64, f64) = (1e-11, 1e2 * ON_BOUND);
+
 /// The cuts of one round.
 #[derive(Clone, Default)]
 pub(super) struct Output {
     pub cuts: Vec<Row>,
+    /// Cuts that remove the point only together, and go to the LP as they are. Their data are whole.
+    pub joint: Vec<Row>,
     /// The left side of the cut being assembled, over the columns.
     pub sum: Sum,
     /// The most terms that a cut may have.
@@ -56,7 +64,7 @@ impl Output {
         let (activity, norm) = self.terms.iter().fold((0.0, 0.0), |(activity, norm), &(column, value)| {
             (activity + value * lp.variable(column).value, norm + value * value)
         });
-        let cuts_off = activity - upper > LEAST_EFFICACY * f64::sqrt(norm).max(1.0) + 1e-9 * upper.abs();
+        let cuts_off = activity - upper > LEAST_EFFICACY * f64::sqrt(norm).max(1.0) + LIMIT_NOISE * upper.abs();
         if cuts_off {
             self.terms.sort_unstable_by_key(|term| term.0);
             self.cuts.push(Row { terms: self.terms.clone(), lower: f64::NEG_INFINITY, upper });
@@ -118,7 +126,7 @@ impl Output {
         let integer = self.terms.iter().all(|term| lp.variable(term.0).is_integer());
         let measure = if integer { common_measure(self.terms.iter().map(|term| term.1)) } else { None };
         if let Some(measure) = measure.filter(|measure| largest <= LARGEST_WHOLE * measure) {
-            let mut upper = (limit.value + 1e-11 * limit.size) / measure + 1e2 * ON_BOUND;
+            let mut upper = (limit.value + WHOLE_MARGIN.0 * limit.size) / measure + WHOLE_MARGIN.1;
             for (column, value) in &mut self.terms {
                 let whole = (*value / measure).round();
                 upper += (*value / measure - whole).abs() * lp.variable(*column).reach();

@@ -11,6 +11,12 @@ use super::view::LpView;
 
 /// The scans that an idle cut survives once it has been in the LP, and before that.
 const LIFE: (u32, u32) = (40, 4);
+/// The least share of a cut's norm that counts in its score.
+const LEAST_NORM: f64 = 1e-3;
+/// The terms added to a cut's length in its score, so that short cuts differ little.
+const BASE_LENGTH: f64 = 10.0;
+/// Directions are the same if their coefficients agree to one part in so many.
+const RESOLUTION: f64 = 1e7;
 /// The largest cosine between two cuts of one selection.
 const PARALLELISM: f64 = 0.7;
 /// A cut is not selected if it scores less than this share of the best.
@@ -50,7 +56,7 @@ impl Pool {
     pub(super) fn add(&mut self, row: Row, used: bool) {
         let norm = row.terms.iter().map(|term| term.1 * term.1).sum::<f64>().sqrt().max(f64::MIN_POSITIVE);
         let mix = |key: u64, &(column, value): &(u32, f64)| {
-            (key.rotate_left(23) ^ u64::from(column) ^ ((value / norm * 1e7) as i64 as u64) << 32)
+            (key.rotate_left(23) ^ u64::from(column) ^ ((value / norm * RESOLUTION) as i64 as u64) << 32)
                 .wrapping_mul(0x9e37_79b9_7f4a_7c15)
         };
         let key = row.terms.iter().fold(1, mix);
@@ -111,9 +117,9 @@ impl Pool {
                 let movable = cut.row.terms.iter().filter(|&&(column, value)| {
                     (point[column as usize] - lp.variable(column).least_at(value)).abs() > ON_BOUND
                 });
-                let norm = movable.map(|term| term.1 * term.1).sum::<f64>().sqrt().max(1e-3 * cut.norm);
+                let norm = movable.map(|term| term.1 * term.1).sum::<f64>().sqrt().max(LEAST_NORM * cut.norm);
                 let length = cut.row.terms.len() as f64;
-                candidates.push((violation / norm / (10.0 + length).sqrt(), position));
+                candidates.push((violation / norm / (BASE_LENGTH + length).sqrt(), position));
             }
         }
         candidates

@@ -13,6 +13,12 @@ use super::disjunctive::{Choices, literal_term};
 use super::tolerance::ON_BOUND;
 use super::{Round, Separator};
 
+/// The rows of a block that are looked at for a precedence.
+const ROWS_OF_BLOCK: usize = 8;
+
+/// The work of a search through the precedences: a fixed amount, and so much for each job or row.
+const WORK: (usize, usize) = (1_000_000, 20);
+
 /// The most objective columns from which tails are measured.
 const MOST_ENDS: usize = 4;
 /// The most jobs taken for one machine.
@@ -45,7 +51,7 @@ impl Sequencing {
     pub(super) fn new(problem: &Problem, choices: &Choices) -> Self {
         let mut order = BTreeMap::new();
         let gaps = |literal: Literal| {
-            choices.rows_of(literal).iter().take(8).filter_map(|row| precedence(&row.terms, row.limit))
+            choices.rows_of(literal).iter().take(ROWS_OF_BLOCK).filter_map(|row| precedence(&row.terms, row.limit))
         };
         for blocks in &choices.disjunctions {
             let &[first, second] = &blocks[..] else { continue };
@@ -127,7 +133,7 @@ impl Machine {
 /// Covers the pairs that may not overlap by groups of three or more jobs, no two of which may.
 fn machines(order: &BTreeMap<(u32, u32), (Literal, f64)>) -> Vec<Machine> {
     let (mut covered, mut machines) = (HashSet::new(), Vec::new());
-    let mut work = 1_000_000 + 20 * order.len();
+    let mut work = WORK.0 + WORK.1 * order.len();
     for &(first, second) in order.keys().filter(|pair| pair.0 < pair.1) {
         if covered.contains(&(first, second)) {
             continue;
@@ -171,7 +177,7 @@ fn ends(problem: &Problem) -> Vec<(u32, Vec<f64>)> {
         let (mut distance, mut queue) = (vec![f64::NEG_INFINITY; cost.len()], VecDeque::from([end]));
         distance[end] = 0.0;
         // Any chain is valid, so the search may stop early, as it must on a cycle.
-        let mut work = 20 * problem.num_rows();
+        let mut work = WORK.1 * problem.num_rows();
         while let Some(column) = queue.pop_front().filter(|_| work > 0) {
             work = work.saturating_sub(earlier[column].len());
             for &(from, gap) in &earlier[column] {

@@ -10,7 +10,7 @@ use crate::testing::samples::{Sample, holds};
 
 type Maker = fn(&mut Rng) -> Sample;
 
-const NONE: Methods = Methods { rounding: false, ..Methods::ROUNDING };
+const NONE: Methods = Methods { rounding: false, ..Methods::ROUNDING_ONLY };
 const GENERAL: [Maker; 4] = [Sample::mixed, Sample::packing, Sample::flow, Sample::lots];
 
 /// Runs rounds of the separators that `choose` leaves on seeded problems, checks each cut against enumeration, and
@@ -37,9 +37,12 @@ fn check(makers: &[Maker], least: usize, choose: impl Fn(&mut Vec<Entry>)) {
             let mut round = Round { lp: &mut lp, added: &added, lower, upper, cliques: &cliques, effort: Effort::Root };
             separator.load(&round);
             separator.generate(&mut round, &context);
-            let cuts = std::mem::take(&mut separator.cx.output.cuts);
+            let (mut cuts, joint) = (std::mem::take(&mut separator.cx.output.cuts), &mut separator.cx.output.joint);
+            let violation = |cut: &Row| cut.activity(&separator.point) - cut.upper;
+            cuts.iter().for_each(|cut| assert!(violation(cut) > 0.0, "seed {seed}: {cut:?} keeps the LP's point"));
+            assert!(joint.is_empty() || joint.iter().map(violation).sum::<f64>() > 0.0, "seed {seed}");
+            cuts.append(joint);
             for cut in &cuts {
-                assert!(cut.activity(&separator.point) > cut.upper, "seed {seed}: {cut:?} keeps the LP's point");
                 let removed = points.get_or_insert_with(|| sample.points()).iter().find(|p| !holds(cut, p, 1e-9));
                 assert_eq!(removed, None, "seed {seed}: {cut:?} removes a feasible point");
             }
@@ -69,7 +72,7 @@ fn gomory_cuts_are_valid() {
 
 #[test]
 fn roundings_are_valid() {
-    check_rows(&GENERAL, 500, Methods::ROUNDING);
+    check_rows(&GENERAL, 500, Methods::ROUNDING_ONLY);
 }
 
 #[test]
@@ -110,6 +113,24 @@ fn disjunctive_cuts_are_valid() {
 #[test]
 fn sequencing_cuts_are_valid() {
     check_named(&[Sample::jobs], 100, "sequencing cuts");
+}
+
+#[test]
+fn bin_cuts_are_valid() {
+    let bins = |random: &mut Rng| {
+        let (mut sample, capacity) = (Sample::default(), f64::from(random.i32(7..12)));
+        let weights = [2..4, 4..7].map(|range| f64::from(random.i32(range)));
+        for _ in 0..3 {
+            // Each bin counts its items from other bounds and in another direction.
+            let (origin, sign) = (f64::from(random.i32(-2..3)), if random.bool() { 1.0 } else { -1.0 });
+            let (lower, upper) = (origin + f64::min(0.0, 2.0 * sign), origin + f64::max(0.0, 2.0 * sign));
+            let terms = weights
+                .map(|weight| (sample.column(true, lower, upper, -sign * (weight + random.f64())), sign * weight));
+            sample.row(terms, f64::NEG_INFINITY, capacity + origin * (terms[0].1 + terms[1].1));
+        }
+        sample
+    };
+    check_named(&[bins], 50, "bin cuts");
 }
 
 #[test]

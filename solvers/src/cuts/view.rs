@@ -11,6 +11,9 @@ use super::tolerance::{FRACTIONAL, LARGE_BOUND, ON_BOUND};
 /// Where a variable has no bound, cuts allow for rounding out to this multiple of its value, and at least this far.
 const FAR: (f64, f64) = (1e3, 1e6);
 
+/// A row whose terms have no larger common measure than this counts as continuous.
+const LEAST_GRAIN: f64 = 1e-4;
+
 /// A column or a row's activity.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Variable {
@@ -112,7 +115,12 @@ impl LpView {
         let integer = terms.iter().all(|term| self.variables[term.0 as usize].is_integer());
         let grain = if integer { common_measure(terms.iter().map(|term| term.1)) } else { None };
         let length = terms.iter().map(|term| term.1 * term.1).sum();
-        self.variables.push(Variable::new(lower, upper, grain.filter(|&grain| grain > 1e-4).unwrap_or(0.0), length));
+        self.variables.push(Variable::new(
+            lower,
+            upper,
+            grain.filter(|&grain| grain > LEAST_GRAIN).unwrap_or(0.0),
+            length,
+        ));
     }
 
     /// Takes the columns' values and global bounds.

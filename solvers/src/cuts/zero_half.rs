@@ -19,6 +19,9 @@ const MOST_CUTS: (usize, usize) = (500, 20);
 /// The most rows in a combination; more give dense cuts.
 const MOST_ROWS: usize = 100;
 
+/// The distance that each row of a combination counts for when they are ranked.
+const ROW_PENALTY: f64 = 0.01;
+
 /// A sum of rows modulo two.
 #[derive(Default)]
 struct Parity {
@@ -73,7 +76,7 @@ impl Separator for ZeroHalf {
                 }
             }
         }
-        found.sort_by(|a, b| (a.0 + 0.01 * a.1.len() as f64).total_cmp(&(b.0 + 0.01 * b.1.len() as f64)));
+        found.sort_by(|a, b| (a.0 + ROW_PENALTY * a.1.len() as f64).total_cmp(&(b.0 + ROW_PENALTY * b.1.len() as f64)));
         let mut tried = HashSet::new();
         for (_, rows) in found.iter().filter(|entry| tried.insert(&entry.1)).take(most) {
             if !budget.remains(cx) {
@@ -87,7 +90,7 @@ impl Separator for ZeroHalf {
                     if nearer_bound(&activity) == activity.upper { 0.5 } else { -0.5 } / activity.grain,
                 );
             }
-            cx.cut(1.0, Methods::ROUNDING);
+            cx.cut(1.0, Methods::ROUNDING_ONLY);
         }
     }
 }

@@ -1,7 +1,5 @@
 //! The continuous problems that a search solves on the side.
 
-use std::sync::Arc;
-
 use orthant_core::problem::{Parts, Problem, Row};
 use orthant_core::solver::{Context, Method, Outcome, Status};
 use orthant_core::{repair, verify};
@@ -34,7 +32,7 @@ pub(crate) fn resolve(problem: &Problem, point: &[f64], extra: &[Row], context: 
 
 /// A problem without its integrality and logic.
 pub(crate) fn relaxed(parts: Parts) -> Problem {
-    Parts { integer: vec![false; parts.cost.len()].into(), logic: Arc::default(), ..parts }.into_problem()
+    crate::lp::relaxation(&parts.into_problem()).into_problem()
 }
 
 /// Solves a continuous problem quietly, on one thread.

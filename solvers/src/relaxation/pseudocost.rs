@@ -11,6 +11,18 @@ const LEAST_SHARES: (f64, f64) = (1e-4, 1e-2);
 /// How much more a conflict counts than the one before it.
 const CONFLICT_GROWTH: f64 = 1.02;
 
+/// The weight of a conflict at which all are scaled down.
+const LARGEST_WEIGHT: f64 = 1e50;
+
+/// The observations that a history counts as after a restart.
+const INHERITED_COUNT: u32 = 2;
+
+/// The least that a mean counts as when scores are divided by it.
+const LEAST_MEAN: f64 = 1e-6;
+
+/// The multiple of the mean at which a column's conflicts count as usual, since most columns have none.
+const USUAL_CONFLICTS: f64 = 4.0;
+
 #[derive(Clone, Copy, Default)]
 struct Mean {
     value: f64,
@@ -57,7 +69,7 @@ impl Pseudocosts {
         let mut records: Vec<Record> = columns.flat_map(|j| [self.records[2 * j], self.records[2 * j + 1]]).collect();
         for record in &mut records {
             for mean in [&mut record.gain, &mut record.inferences, &mut record.cutoffs] {
-                mean.count = mean.count.min(2);
+                mean.count = mean.count.min(INHERITED_COUNT);
             }
         }
         Self { records, ..*self }
@@ -82,7 +94,7 @@ impl Pseudocosts {
 
     pub fn observe_conflict(&mut self, conflict: &[Bound]) {
         self.conflict_weight *= CONFLICT_GROWTH;
-        if self.conflict_weight > 1e50 {
+        if self.conflict_weight > LARGEST_WEIGHT {
             let all = self.records.iter_mut().chain([&mut self.overall]);
             all.for_each(|record| record.conflicts /= self.conflict_weight);
             self.conflict_weight = 1.0;
@@ -99,8 +111,18 @@ impl Pseudocosts {
     /// The expected gains of rounding `value` down and up.
     pub fn gains(&self, column: usize, value: f64) -> [f64; 2] {
         let fraction = value - value.floor();
-        let unit = |side: usize| self.records[side].gain.or(self.overall.gain);
-        [fraction * unit(2 * column + 1), (1.0 - fraction) * unit(2 * column)]
+        [fraction * self.unit_gain(2 * column + 1), (1.0 - fraction) * self.unit_gain(2 * column)]
+    }
+
+    /// The expected gain of raising `side` by 1.
+    fn unit_gain(&self, side: usize) -> f64 {
+        self.records[side].gain.or(self.overall.gain)
+    }
+
+    /// The worth of a split whose children each raise one of `sides` by `distance`.
+    pub fn split_score(&self, sides: [u32; 2], distance: f64) -> f64 {
+        let mean = self.overall.gain.value.max(LEAST_MEAN);
+        sides.map(|side| distance * (self.unit_gain(side as usize) / mean).max(LEAST_SHARES.0)).iter().product()
     }
 
     /// The expected inferences of branching down and up.
@@ -111,14 +133,15 @@ impl Pseudocosts {
     /// The worth of a branching with these gains. Conflicts, cutoffs and inferences decide where gains do not.
     pub fn score(&self, column: usize, gains: [f64; 2]) -> f64 {
         let relative = |[down, up]: [f64; 2], mean: f64, least: f64| {
-            let mean = mean.max(1e-6);
+            let mean = mean.max(LEAST_MEAN);
             let product = (down / mean).max(least) * (up / mean).max(least);
             product / (1.0 + product)
         };
         let sides = [&self.records[2 * column + 1], &self.records[2 * column]];
         let mean_conflicts = self.overall.conflicts / self.records.len() as f64;
         relative(gains, self.overall.gain.value, LEAST_SHARES.0)
-            + TIE_WEIGHTS.0 * relative(sides.map(|side| side.conflicts), 4.0 * mean_conflicts, LEAST_SHARES.1)
+            + TIE_WEIGHTS.0
+                * relative(sides.map(|side| side.conflicts), USUAL_CONFLICTS * mean_conflicts, LEAST_SHARES.1)
             + TIE_WEIGHTS.1 * relative(sides.map(|side| side.cutoffs.value), self.overall.cutoffs.value, LEAST_SHARES.1)
             + TIE_WEIGHTS.1 * relative(self.inferences(column), self.overall.inferences.value, LEAST_SHARES.1)
     }

@@ -23,10 +23,15 @@ parameters! {
         share: (f64, f64) = (0.4, 2e7),
         /// Once it has used this part of its share, one observation is trusted.
         thrift: f64 = 0.6,
+        /// Its share is whole while this part of the trials move the bound, and falls with them to this part of itself.
+        telling: (f64, f64) = (0.5, 0.1),
         /// The first child follows a column that has moved this far since the root.
         drift: f64 = 0.4,
     }
 }
+
+/// The number of trials that the first guess at their worth counts as.
+const PRIOR_TRIALS: f64 = 4.0;
 
 pub(super) enum Choice {
     /// The children, the one to visit first in front.
@@ -115,7 +120,9 @@ impl Branching {
         let (allowance, most) = if mip.is_main() { (share.1, reliable) } else { (0.0, reliable.min(1)) };
         // On a degenerate LP the trials move nothing, and so tell nothing.
         let Statistics { calls: trials, gains: telling, .. } = self.trials;
-        let worth = (2.0 * (telling as f64 + 2.0) / (trials as f64 + 4.0)).clamp(0.1, 1.0);
+        let (enough, least) = self.parameters.telling;
+        let worth =
+            ((telling as f64 + enough * PRIOR_TRIALS) / (trials as f64 + PRIOR_TRIALS) / enough).clamp(least, 1.0);
         match spent / (worth * (share.0 * all + allowance)) {
             used if used < thrift => most,
             used if used < 1.0 => most.min(1),

@@ -20,15 +20,26 @@ parameters! {
         stall_rounds: usize = 3,
         /// Too little is less than this share of the gain so far, and than this share of the gap.
         stall_gain: (f64, f64) = (0.02, 0.1),
-        /// For this many rounds, keeping many more cuts counts as progress.
-        busy_rounds: usize = 25,
-        /// Cuts that leave the bound where it was get twice the work before them, and this much more.
-        flat_work: u64 = 60_000_000,
+        /// For this many rounds it counts as progress to keep more cuts: so many, and one for so many rows.
+        busy: (usize, usize, usize) = (25, 10, 10),
+        /// It is progress if the fractional columns fall to this share of their fewest.
+        fewer_fractions: f64 = 0.9,
+        /// The loop's LPs get this multiple of the work of those before it, and this much more.
+        work: (u64, u64) = (2, 1_000_000_000),
+        /// The same while the cuts leave the bound where it was.
+        flat_work: (u64, u64) = (2, 60_000_000),
+        /// A cut leaves the LP after so many rounds in which it is slack.
+        slack_rounds: u32 = 2,
         /// The heuristics are called every so many rounds.
         heuristic_rounds: usize = 5,
         /// Cuts in the tree get at least this share of the work, and at most one of the next two: the larger if they
         /// raised the root's bound.
         tree_share: (f64, f64, f64) = (0.002, 0.005, 0.15),
+        /// Between those it is the mean share of a node's gap that a round closes, less this. The first guess at that
+        /// mean, and the rounds that the guess counts as, follow.
+        tree_gain: (f64, f64, f64) = (0.01, 0.1, 2.0),
+        /// Without an incumbent a node's gap is taken to be this share of its objective, and 1.
+        unknown_gap: f64 = 0.1,
     }
 }
 
@@ -38,7 +49,7 @@ impl Tree<'_, '_, '_> {
     pub(super) fn cut(&mut self) -> Option<()> {
         let (parameters, solver) = (self.run.parameters.cutting, &self.workers[0].solver);
         let mut history = vec![solver.lp.simplex.objective()];
-        let (mut kept, first, start) = (0, self.run.summary.first_bound.unwrap_or(history[0]), solver.work());
+        let (mut kept, first, start) = (0, self.run.summary.first_bound.unwrap_or(history[0]), solver.lp.work());
         let mut fewest = (solver.fractional.len(), 0);
         let flat = |objective: f64| objective - first <= FEASIBLE * first.abs().max(1.0);
         for round in 1..=if self.mip.is_main() { parameters.rounds.0 } else { parameters.rounds.1 } {
@@ -52,12 +63,13 @@ impl Tree<'_, '_, '_> {
             self.solve_root_lp()?;
             let solver = &mut self.workers[0].solver;
             solver.lp.age_cuts();
-            solver.lp.drop_cuts(2, 1);
+            solver.lp.drop_cuts(parameters.slack_rounds, 1);
             let (objective, cuts) = (solver.lp.simplex.objective(), solver.lp.cuts().count());
             history.push(objective);
-            let busy = round <= parameters.busy_rounds && cuts > kept + solver.lp.base.num_rows() / 10 + 10;
+            let (early, more, part) = parameters.busy;
+            let busy = round <= early && cuts > kept + more + solver.lp.base.num_rows() / part;
             kept = kept.max(cuts);
-            if busy || solver.fractional.len() < fewest.0 * 9 / 10 {
+            if busy || solver.fractional.len() < (parameters.fewer_fractions * fewest.0 as f64) as usize {
                 fewest = (solver.fractional.len(), round);
             }
             let (of_gain, of_gap) = parameters.stall_gain;
@@ -65,7 +77,8 @@ impl Tree<'_, '_, '_> {
             let stalled = round.checked_sub(parameters.stall_rounds).is_some_and(|earlier| {
                 objective - history[earlier] <= enough.max(FEASIBLE * objective.abs().max(1.0)) && fewest.1 <= earlier
             });
-            if stalled || flat(objective) && solver.work() - start > 2 * start + parameters.flat_work {
+            let (times, more) = if flat(objective) { parameters.flat_work } else { parameters.work };
+            if stalled || solver.lp.work() - start > times * start + more {
                 break;
             }
             if round % parameters.heuristic_rounds == 0 {
@@ -91,7 +104,7 @@ impl Tree<'_, '_, '_> {
 #[derive(Clone)]
 pub(super) struct Cutting {
     pub separation: Separation,
-    share: (f64, f64, f64),
+    parameters: Parameters,
     pub raised_root_bound: bool,
     work: u64,
     rounds: f64,
@@ -107,21 +120,14 @@ impl Cutting {
         cuts.iter().for_each(|cut| separation.remember(cut.clone()));
         solver.lp.add_rows(cuts, false);
         solver.extra_work += separation.work();
-        Self {
-            separation,
-            share: parameters.cutting.tree_share,
-            raised_root_bound: false,
-            work: 0,
-            rounds: 0.0,
-            gain: 0.0,
-        }
+        Self { separation, parameters: parameters.cutting, raised_root_bound: false, work: 0, rounds: 0.0, gain: 0.0 }
     }
 
     /// Separates within a share of the work that follows the gain so far. True if there are new cuts.
     pub fn separate_in_tree(&mut self, focus: &mut Focus, solver: &mut NodeSolver, mip: &Mip) -> bool {
-        let most = if self.raised_root_bound { self.share.2 } else { self.share.1 };
-        let (share, before) =
-            (((self.gain + 0.2) / (self.rounds + 2.0) - 0.01).clamp(self.share.0, most), solver.work());
+        let Parameters { tree_share, tree_gain: (idle, guess, weight), .. } = self.parameters;
+        let (most, before) = (if self.raised_root_bound { tree_share.2 } else { tree_share.1 }, solver.work());
+        let share = ((self.gain + guess * weight) / (self.rounds + weight) - idle).clamp(tree_share.0, most);
         if self.work as f64 > share * before as f64 {
             return false;
         }
@@ -132,7 +138,8 @@ impl Cutting {
 
     /// Records how the LP ended after a round in the tree that began at the objective `before`.
     pub fn observe(&mut self, before: f64, status: LpStatus, solver: &NodeSolver) {
-        let gap = Some(solver.cutoff.limit - before).filter(|gap| gap.is_finite()).unwrap_or(0.1 * before.abs() + 1.0);
+        let unknown = self.parameters.unknown_gap * before.abs() + 1.0;
+        let gap = Some(solver.cutoff.limit - before).filter(|gap| gap.is_finite()).unwrap_or(unknown);
         self.gain += if status == LpStatus::Optimal { (solver.lp.simplex.objective() - before) / gap } else { 1.0 };
     }
 

@@ -7,6 +7,7 @@ mod oracle;
 mod peers;
 mod portfolio;
 mod primal;
+mod structures;
 mod techniques;
 
 use orthant_core::problem::{Matrix, Parts, Problem};
