@@ -78,7 +78,7 @@ impl Reading {
 
 impl Namer<'_> {
     /// What the stored fields hold for a statement's member.
-    fn stored<'t>(self, fields: &'t Tree, origin: Origin) -> Option<&'t Tree> {
+    fn stored(self, fields: &Tree, origin: Origin) -> Option<&Tree> {
         let directory = self.directory();
         (origin.statement < self.model.declared as u32).then_some(())?;
         directory.owners(origin.statement).into_iter().chain([origin]).try_fold(fields, |tree, step| {
