@@ -48,4 +48,5 @@ files! {
     three_cycles timestamps_infeasible_1 timestamps_suboptimal two_cycles_no_presolve unbounded_called_optimal
     point_kept_by_tolerance
     tiny_demand_big_m far_decimal_equation tiny_cost_wide_range far_infeasible congruence_with_copy congruence_beside_ray
+    big_m_remainder
 }

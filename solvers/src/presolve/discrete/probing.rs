@@ -129,7 +129,9 @@ impl Rewriter<'_, '_> {
                 continue;
             };
             let change = limit.sign() * side.sign() * slack;
-            let value = (row.coefficient(entry.value) + Approx::datum(change)).cleaned().value;
+            // What is left of a big-M keeps the big-M's rounding error, so it errs towards the old coefficient.
+            let old = if change > 0.0 { Side::Lower } else { Side::Upper };
+            let value = (row.coefficient(entry.value) + Approx::datum(change)).safe(old);
             let sound = value == 0.0 || value.abs() >= NARROWEST_RANGE * row.smallest;
             if slack > PIVOT * entry.value.abs() && slack * NARROWEST_RANGE > row.tolerance(limit) && sound {
                 self.model.rows[i].shift((Approx::datum(value) - row.coefficient(entry.value)) * other);
