@@ -135,7 +135,6 @@ impl Tree<'_, '_, '_> {
             }
             pivots += slice;
         }
-        let pace = (solver.lp.work() - start) / pivots.max(1);
         self.before_long_lp()?;
         let (solver, mip, is_linked) = (&mut self.workers[0].solver, &self.mip, self.run.link.is_some());
         if solver.lp.num_delayed() > 0 {
@@ -149,10 +148,11 @@ impl Tree<'_, '_, '_> {
             (settings.method, settings.crossover, settings.threads) = (Method::Auto, true, 1);
             settings.iteration_limit = if is_linked { parameters.linked_iterations } else { u64::MAX };
         });
-        let outcome = crate::lp::solve(&problem, None, &context);
+        let mut work = 0;
+        let outcome = crate::lp::solve_counting(&problem, None, &mut work, &context);
         mip.context.log(format_args!("first LP: {:?} by {:?}", outcome.status, outcome.method));
         solver.extra_iterations += outcome.iterations;
-        solver.lp.charge(&problem, outcome.iterations * pace);
+        solver.lp.charge(&problem, work);
         if let (Status::Optimal | Status::Infeasible, Some(basis)) = (outcome.status, &outcome.basis) {
             solver.lp.simplex.set_basis(basis);
             // The heuristics' next turn is not to come before the optimum is read.

@@ -11,6 +11,7 @@ use super::node::Node;
 use super::root::ReducedCosts;
 use super::worker::Worker;
 use crate::heuristics::Timing;
+use crate::linalg::team::Team;
 use crate::mip::checker::Checker;
 use crate::mip::run::{Carryover, Run};
 use crate::plugin::parameters;
@@ -60,7 +61,6 @@ pub(in crate::mip) struct Tree<'t, 'r, 'g> {
     /// The work and iterations that workers were born with.
     inherited: (u64, u64),
     pub(super) shared_changes: u64,
-    pool: Option<rayon::ThreadPool>,
 }
 
 impl<'t, 'r, 'g> Tree<'t, 'r, 'g> {
@@ -85,7 +85,6 @@ impl<'t, 'r, 'g> Tree<'t, 'r, 'g> {
             incumbent_objective: None,
             inherited: (0, 0),
             shared_changes: 0,
-            pool: None,
         }
     }
 
@@ -225,22 +224,17 @@ impl<'t, 'r, 'g> Tree<'t, 'r, 'g> {
         let left = self.mip.context.settings().node_limit.saturating_sub(self.nodes());
         let left = if self.workers[0].open.selected == 0 { left.min(1) } else { left };
         let nodes = share_out(left, &self.workers.iter().map(|worker| worker.open.len()).collect::<Vec<_>>());
-        let (mip, (first, others)) = (&self.mip, self.workers.split_at_mut(1));
-        match &self.pool {
-            None => first[0].run(mip, work, nodes[0]),
-            Some(pool) => pool.in_place_scope(|scope| {
-                for (worker, &nodes) in others.iter_mut().zip(&nodes[1..]) {
-                    scope.spawn(move |_| worker.run(mip, work, nodes));
-                }
-                first[0].run(mip, work, nodes[0]);
-            }),
-        }
+        let (mip, tasks) = (&self.mip, self.workers.iter_mut().zip(nodes));
+        Team::share(&mut vec![(); count], tasks, |_, (), (worker, nodes)| {
+            worker.run(mip, work, nodes);
+            Some(())
+        });
     }
 
     /// Starts the other workers as copies of the first, once there are nodes for them.
     fn recruit(&mut self) {
         let (threads, first) = (self.mip.context.settings().threads, &mut self.workers[0]);
-        if self.pool.is_some()
+        if first.solver.shares
             || threads == 1
             || self.run.rival.is_some()
             || first.open.len() < threads
@@ -248,8 +242,6 @@ impl<'t, 'r, 'g> Tree<'t, 'r, 'g> {
         {
             return;
         }
-        // Without threads the first worker simply carries on alone.
-        let Ok(pool) = rayon::ThreadPoolBuilder::new().num_threads(threads - 1).build() else { return };
         first.solver.shares = true;
         first.hand_in_statistics(&mut self.run.summary.table);
         let mut copy = first.clone();
@@ -263,7 +255,6 @@ impl<'t, 'r, 'g> Tree<'t, 'r, 'g> {
             self.inherited.1 += worker.solver.iterations();
             self.workers.push(worker);
         }
-        self.pool = Some(pool);
         self.deal_nodes();
     }
 }
