@@ -19,6 +19,6 @@ pub(super) fn tuned(mut parameters: Parameters) -> Parameters {
             *off = names;
         }
     }
-    (parameters.selection.cut_age.0, parameters.cutting.busy_rounds) = (CUT_AGE, 0);
+    (parameters.selection.cut_age.0, parameters.cutting.busy.0) = (CUT_AGE, 0);
     parameters
 }
