@@ -1,4 +1,5 @@
-//! Cutting stock by column generation: the duals price a knapsack that finds the next pattern, and each solve starts warm.
+//! Cutting stock by column generation: the duals price a knapsack that finds the next pattern, and each solve starts
+//! warm.
 
 use orthant::Column;
 use orthant::prelude::*;

@@ -1,4 +1,5 @@
-//! A largest matching of tutors to subjects. The duals are a vertex cover of the same size, as König's theorem promises.
+//! A largest matching of tutors to subjects. The duals are a vertex cover of the same size, as König's theorem
+//! promises.
 
 use orthant::prelude::*;
 

@@ -1,4 +1,5 @@
-//! Several shipments share the capacity of one network. The shared rows make it a general LP, and their duals are tolls.
+//! Several shipments share the capacity of one network. The shared rows make it a general LP, and their duals are
+//! tolls.
 
 use orthant::prelude::*;
 

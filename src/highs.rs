@@ -22,8 +22,8 @@ const SEMICONTINUOUS_CAP: f64 = 1e5;
 ///
 /// It takes the options for limits, gaps, seed, presolve and log, and leaves the method and the threads to HiGHS. A
 /// running solve cannot be cancelled and reports no progress. Special ordered sets and conditions without a safe
-/// big-M, semicontinuous variables that can be negative or exceed 1e5, convex constraints, and quadratic objectives with
-/// integer variables are refused.
+/// big-M, semicontinuous variables that can be negative or exceed 1e5, convex constraints, and quadratic objectives
+/// with integer variables are refused.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Highs;
 

@@ -16,8 +16,8 @@ use crate::{Candidate, Constraint, Error, Fields, Model, Options, Point, Solutio
 ///
 /// let m = model! { var x[i in 0..3]: binary; maximize sum((i + 1) * x[i] for i in 0..3); sum(x[_]) <= 2; };
 /// let mut seen = Vec::new();
-/// let best = m.search().start([(m.x[0], 1.0)]).on_incumbent(|c| seen.push(c.objective())).best(3, &Options::default())?;
-/// assert_eq!(best.iter().map(|s| s.objective()).collect::<Vec<_>>(), [5.0, 4.0, 3.0]);
+/// let best = m.search().start([(m.x[0], 1.0)]).on_incumbent(|c| seen.push(c.objective())).best(3,
+/// &Options::default())?; assert_eq!(best.iter().map(|s| s.objective()).collect::<Vec<_>>(), [5.0, 4.0, 3.0]);
 /// assert_eq!(seen.last(), Some(&5.0));
 /// # Ok::<(), orthant::Error>(())
 /// ```

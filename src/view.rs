@@ -45,8 +45,8 @@ impl View {
 }
 
 impl<T: Fields> Model<T> {
-    /// The continuous relaxation: the rows, bounds and cones of [`problem`](Self::problem), with no integrality and no logic
-    /// beyond those rows. It has duals, takes this model's handles, and can be edited.
+    /// The continuous relaxation: the rows, bounds and cones of [`problem`](Self::problem), with no integrality and no
+    /// logic beyond those rows. It has duals, takes this model's handles, and can be edited.
     ///
     /// Read its solutions with [`value`](Solution::value), since the field of an integer variable holds no fraction.
     ///

@@ -28,7 +28,8 @@ fn named_after(prefix: &str, code: &str) -> Vec<String> {
     names
 }
 
-/// Adds what the code under `path`, which lies `depth` modules below the root, names at the root. Tests may use anything.
+/// Adds what the code under `path`, which lies `depth` modules below the root, names at the root. Tests may use
+/// anything.
 fn collect(path: &Path, depth: usize, names: &mut BTreeSet<String>) {
     let stem = path.file_stem().unwrap();
     if stem == "tests" || stem == "testing" {

@@ -18,7 +18,8 @@ const NEGLIGIBLE: f64 = 1e-10;
 /// digits can make it indefinite by this much.
 const FORGIVEN: f64 = 5e-6;
 
-/// In a semidefinite matrix no entry exceeds the geometric mean of its two diagonals. Beyond this multiple, it is noise.
+/// In a semidefinite matrix no entry exceeds the geometric mean of its two diagonals. Beyond this multiple, it is
+/// noise.
 const PAIR_EXCESS: f64 = 2.0;
 
 /// The most columns that are named to show that a form is not convex.

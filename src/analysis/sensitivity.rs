@@ -38,8 +38,8 @@ impl<T: Fields> Model<T> {
 }
 
 impl<T: Fields> Sensitivity<T> {
-    /// The values of a variable's cost, as [`Model::set_cost`] takes it, at which the point stays optimal. Both ends are
-    /// NaN for a handle that is not of the model.
+    /// The values of a variable's cost, as [`Model::set_cost`] takes it, at which the point stays optimal. Both ends
+    /// are NaN for a handle that is not of the model.
     pub fn cost(&self, var: Var) -> RangeInclusive<f64> {
         let column = self.model.state.written.column_of(var);
         column.map_or(f64::NAN..=f64::NAN, |column| self.ranges.of(Parameter::Cost(column)))

@@ -36,7 +36,8 @@ const STACK_BYTES: usize = 8 << 20;
 /// use orthant::prelude::*;
 ///
 /// let cluster = Cluster::start()?;
-/// let plan = |capacity: &f64| model! { var x[i in 0..50]: binary; maximize sum(x[_]); sum(i * x[i] for i in 0..50) <= *capacity; };
+/// let plan = |capacity: &f64| model! { var x[i in 0..50]: binary; maximize sum(x[_]); sum(i * x[i] for i in 0..50) <=
+/// *capacity; };
 ///
 /// let best = plan(&300.0).solve_using(&cluster, &Options::default())?;
 /// let all = cluster.solve_each(&[100.0, 200.0, 300.0], plan, &Options::default());

@@ -45,6 +45,13 @@ fn a_far_optimum_swamps_no_cost() {
     }
 }
 
+/// A substitution leaves a coefficient of 3e-13, whose whole term fits into the error of its row's limit.
+#[test]
+fn a_limit_is_not_rounded_past_a_tiny_term() {
+    assert_eq!(FAMILIES[2_200_415 % FAMILIES.len()].0, "mixed-sizes");
+    compare(2_200_415, 1, None);
+}
+
 fn compare(first: u64, wanted: u64, only: Option<String>) {
     assert!(only.as_ref().is_none_or(|only| FAMILIES.iter().any(|family| family.0 == only)), "no such family");
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("numbers");

@@ -143,8 +143,8 @@ fn running_sum(n: usize) -> f64 {
     })
 }
 
-/// For each case and size, the least time of several fresh processes, and their peak memory in MB where the system tells
-/// it. The cases take turns, so that a slow spell of the machine touches them alike.
+/// For each case and size, the least time of several fresh processes, and their peak memory in MB where the system
+/// tells it. The cases take turns, so that a slow spell of the machine touches them alike.
 fn measure<const N: usize>(cases: [(&str, usize); N]) -> [(f64, f64); N] {
     let mut best = [(f64::INFINITY, f64::NAN); N];
     for _ in 0..RUNS {

@@ -9,8 +9,8 @@
 //! HiGHS must also give the objective the same value at a test point, which needs no solve.
 //!
 //! A solve has 5 seconds by default. A check is undecided if it runs out of time, or if the peer misses the optimum in
-//! the original file too. `cbc`, `timeout` and `stdbuf` must be on the path, and `PYTHON` names an interpreter that has highspy;
-//! the default is `python3`. Quadratic objectives need the feature `ipm`.
+//! the original file too. `cbc`, `timeout` and `stdbuf` must be on the path, and `PYTHON` names an interpreter that has
+//! highspy; the default is `python3`. Quadratic objectives need the feature `ipm`.
 
 use std::error::Error;
 use std::fs;

@@ -26,7 +26,8 @@ impl Lowered {
         Ok(lowered)
     }
 
-    /// The rows, bounds and cones alone. The variables get their own bounds back, as a derived one would take a row's dual.
+    /// The rows, bounds and cones alone. The variables get their own bounds back, as a derived one would take a row's
+    /// dual.
     pub fn relaxed(mut self, model: &Written) -> Self {
         let mut parts = Parts::of(&self.problem);
         let (lower, upper) = (Arc::make_mut(&mut parts.lower), Arc::make_mut(&mut parts.upper));

@@ -161,7 +161,8 @@ impl Options {
         self
     }
 
-    /// Whether to write a log. Off by default. It goes to standard error, unless [`on_log`](Self::on_log) says otherwise.
+    /// Whether to write a log. Off by default. It goes to standard error, unless [`on_log`](Self::on_log) says
+    /// otherwise.
     pub fn log(mut self, log: bool) -> Self {
         self.settings.log = log;
         self

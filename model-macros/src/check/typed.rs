@@ -24,7 +24,8 @@ fn is_operators(expr: &Expr) -> bool {
     }
 }
 
-/// Leaves the comparisons of a checked test to their types. With `identity`, `==` asks whether two handles are the same.
+/// Leaves the comparisons of a checked test to their types. With `identity`, `==` asks whether two handles are the
+/// same.
 pub(super) fn leave_to_types(test: &mut Form, identity: bool) {
     match &mut test.rule {
         Rule::Not(inner) => leave_to_types(inner, identity),

@@ -1,4 +1,5 @@
-//! The terms that choose: `if`, `match`, `element` and the truth of conditions. The convex functions are recorded alike.
+//! The terms that choose: `if`, `match`, `element` and the truth of conditions. The convex functions are recorded
+//! alike.
 
 use proc_macro2::TokenStream;
 

@@ -129,7 +129,8 @@ pub fn model(input: TokenStream) -> TokenStream {
     let ((types, value), sites) = (expander.fields(header.as_ref()), code!(const { &[#(#sites),*] }));
     let body = code!(#hoisted #statements #(#unused)*);
     let Some(header) = &header else {
-        // A family whose key is unfit has rustc's error type. This passes that on, so that no use of the model fails too.
+        // A family whose key is unfit has rustc's error type. This passes that on, so that no use of the model fails
+        // too.
         let is_family =
             |field: &&Field| !(field.parts.is_empty() || field.optional || matches!(field.content, Content::Part(_)));
         let families = expander.fields.iter().filter(is_family).map(|field| &field.local);

@@ -45,7 +45,8 @@ impl Expander {
         code!(#compared;)
     }
 
-    /// Statements that add a call of the `element` in scope. Its items may be of mixed types if its position is a variable.
+    /// Statements that add a call of the `element` in scope. Its items may be of mixed types if its position is a
+    /// variable.
     pub(super) fn typed_element(&self, name: &Rust, index: &Expr, items: &[Expr], factor: &TokenStream) -> TokenStream {
         let mut operands = Operands::default();
         let (name, index) = (&name.tokens, self.typed(index, &mut operands));

@@ -5,8 +5,8 @@
 
 use super::tolerance::{NEEDED, NOISE};
 
-/// The `(unknown, value)` of `solution` that are more than rounding error. Values are compared in each unknown's `unit`.
-/// `terms` gives an unknown's `(equation, coefficient)`, and `side` the right side in the same form.
+/// The `(unknown, value)` of `solution` that are more than rounding error. Values are compared in each unknown's
+/// `unit`. `terms` gives an unknown's `(equation, coefficient)`, and `side` the right side in the same form.
 pub(super) fn without_noise<Terms: Iterator<Item = (usize, f64)>>(
     solution: impl Iterator<Item = (usize, f64)> + Clone,
     unit: impl Fn(usize) -> f64,

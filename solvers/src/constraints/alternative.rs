@@ -37,7 +37,8 @@ impl Handler for Alternative {
 }
 
 /// Gives each option on a machine or resource the start and end of its whole task, which are its own while it is
-/// present. An option that is not yet chosen is then ruled out as soon as the whole task's window leaves no room for it.
+/// present. An option that is not yet chosen is then ruled out as soon as the whole task's window leaves no room for
+/// it.
 ///
 /// Such a task need not keep `start + length = end` while absent, which only the propagators can do without.
 pub(crate) fn share_times(globals: &mut [Global]) {

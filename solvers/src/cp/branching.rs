@@ -64,7 +64,8 @@ pub(super) struct DefaultOrder {
     others: Vec<(u32, f64)>,
     /// By level.
     cursors: Vec<Cursor>,
-    /// By column of the problem: whether it is a time that only machines constrain, where orders are better to branch on.
+    /// By column of the problem: whether it is a time that only machines constrain, where orders are better to branch
+    /// on.
     sequenced: Vec<bool>,
 }
 

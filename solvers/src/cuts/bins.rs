@@ -1,8 +1,8 @@
 //! Cuts for rows that are the same knapsack, as the bins of a packing and the rolls of a cutting problem are.
 //!
 //! The LP evades a cut on one bin by moving its load to the next, so the bins are cut together. Their mean load is
-//! separated exactly from the hull of the patterns that fit (a Fenchel cut), and every bin gets that cut. Repeated, this
-//! reaches the bound of the formulation with a column for each pattern.
+//! separated exactly from the hull of the patterns that fit (a Fenchel cut), and every bin gets that cut. Repeated,
+//! this reaches the bound of the formulation with a column for each pattern.
 
 use std::collections::BTreeMap;
 

@@ -37,7 +37,8 @@ impl Separator for Cliques {
             if !first_part.remains(cx) {
                 break;
             }
-            // The second try starts along a random edge, since the heaviest neighbour often leads back into a known row.
+            // The second try starts along a random edge, since the heaviest neighbour often leads back into a known
+            // row.
             for detour in [false, true] {
                 let (mut clique, weight) = graph.grow(seed, detour, cx);
                 clique.sort_unstable();

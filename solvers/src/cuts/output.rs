@@ -1,6 +1,7 @@
 //! The safeguards that every cut passes on its way to the pool.
 //!
-//! Each step keeps every point that is within the global bounds, integer where it must be, and satisfies the inequality.
+//! Each step keeps every point that is within the global bounds, integer where it must be, and satisfies the
+//! inequality.
 
 use orthant_core::problem::Row;
 

@@ -1,4 +1,5 @@
-//! Recursive minimisation of a learnt conflict: a bound goes if its reasons lead back to earlier bounds of the conflict.
+//! Recursive minimisation of a learnt conflict: a bound goes if its reasons lead back to earlier bounds of the
+//! conflict.
 
 use super::analysis::Scratch;
 use super::{Bound, Domain};

@@ -1,8 +1,8 @@
 //! Propagation of linear rows by their least activity.
 //!
 //! Activities are updated incrementally, but only to tell which rows are worth a look. A deduction rests on a fresh
-//! sum, so rounding errors never pile up into a wrong one. It allows for the sum's own error, and a row of whole numbers
-//! has none.
+//! sum, so rounding errors never pile up into a wrong one. It allows for the sum's own error, and a row of whole
+//! numbers has none.
 
 use std::collections::VecDeque;
 use std::ops::Range;

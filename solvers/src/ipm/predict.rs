@@ -16,7 +16,8 @@ use super::path::{Prepared, SIMPLEX_UNITS};
 const LEAST_ROWS: usize = 500;
 /// Nonzeros per column. Fewer keep the basis inverse sparse; more make even the prediction dear.
 const COLUMN_LENGTH: RangeInclusive<f64> = 4.0..=30.0;
-/// Columns per row. With fewer, most slacks stay basic. With more, a few columns suffice unless the rows are equalities.
+/// Columns per row. With fewer, most slacks stay basic. With more, a few columns suffice unless the rows are
+/// equalities.
 const WIDTH: RangeInclusive<f64> = 1.5..=10.0;
 /// Rows times nonzeros, as a multiple of one iteration's work, at which the two methods take about as long.
 const BREAK_EVEN: f64 = 5.0;
@@ -50,8 +51,8 @@ impl Rival {
     }
 }
 
-/// The work done for the prediction, if the interior-point method should beat the simplex on a presolved linear program,
-/// whose bounds must not cross.
+/// The work done for the prediction, if the interior-point method should beat the simplex on a presolved linear
+/// program, whose bounds must not cross.
 pub(crate) fn prepare_if_suited(problem: &Problem, context: &Context) -> Option<Prepared> {
     if problem.num_rows() < LEAST_ROWS {
         return None;

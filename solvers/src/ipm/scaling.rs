@@ -66,8 +66,8 @@ impl Standard {
         columns.iter().enumerate().map(of_column).sum::<i64>() as f64 / self.a.indices.len().max(1) as f64
     }
 
-    /// Row and column factors for `A`: some `passes` of geometric means, then a largest entry of 1 in each line. A column of one
-    /// entry has no say in its row's factor, since its own factor can absorb any.
+    /// Row and column factors for `A`: some `passes` of geometric means, then a largest entry of 1 in each line. A
+    /// column of one entry has no say in its row's factor, since its own factor can absorb any.
     fn equilibrate(&self, passes: usize) -> (Vec<f64>, Vec<f64>) {
         let (m, n) = (self.num_rows(), self.num_columns());
         let (mut rows, mut columns) = (vec![1.0; m], vec![1.0; n]);

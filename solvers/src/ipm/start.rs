@@ -1,4 +1,5 @@
-//! A starting point after Mehrotra's: least-squares solutions of the primal and dual equations, moved well inside the bounds.
+//! A starting point after Mehrotra's: least-squares solutions of the primal and dual equations, moved well inside the
+//! bounds.
 
 use super::iterate::Iterate;
 use super::kkt::{Kkt, Regularisation};

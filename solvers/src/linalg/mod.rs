@@ -8,7 +8,7 @@ mod lists;
 mod lu;
 mod simd;
 mod sparse_vector;
-#[cfg(feature = "ipm")]
+#[cfg_attr(not(feature = "ipm"), expect(dead_code, reason = "only the factorisation waits and races"))]
 pub(crate) mod team;
 #[cfg(test)]
 mod tests;

@@ -1,4 +1,4 @@
-//! The threads of the continuous solvers. A team of one starts none, and a thread that cannot be started is done without.
+//! The threads of the solvers. A team of one starts none, and a thread that cannot be started is done without.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock};

@@ -27,7 +27,8 @@ use crate::{guidance, mip};
 const CLOSING_TIME: Duration = Duration::from_nanos(60);
 const LONGEST_CLOSING: f64 = 0.2;
 
-/// Solves a problem with integer columns or constraints beyond rows. One without structure goes to branch-and-cut alone.
+/// Solves a problem with integer columns or constraints beyond rows. One without structure goes to branch-and-cut
+/// alone.
 pub(crate) fn solve(problem: &Problem, search: Search<'_>, context: &Context) -> Result<Outcome, Refusal> {
     let Some(formulation) = Formulation::new(problem, &search, context) else {
         let takes = |construct| construct != Construct::Global;

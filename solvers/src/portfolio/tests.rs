@@ -104,7 +104,8 @@ fn an_objective_without_a_floor_is_unbounded() {
 
 #[test]
 fn only_unimodular_columns_become_whole() {
-    // Columns 0 and 1 are 0.25 apart under a switch, 2 and 3 share a sum, 4 has sevenths in its row, and 5 is the switch.
+    // Columns 0 and 1 are 0.25 apart under a switch, 2 and 3 share a sum, 4 has sevenths in its row, and 5 is the
+    // switch.
     let entries = [(0, 2, 1.0), (0, 3, 1.0), (1, 4, 7.0), (1, 5, 1.0)];
     let limits = (vec![1.0; 2], vec![f64::INFINITY; 2]);
     let mut parts =

@@ -86,6 +86,12 @@ impl Approx {
         (decimals >= 0.0 && (nearest - self.value).abs() <= self.error).then(|| Self::datum(nearest))
     }
 
+    /// Whether its error is too small to hide a multiple of `unit`. If not, the nearest decimal may not be the one
+    /// meant.
+    pub fn resolves(self, unit: f64) -> bool {
+        RECOGNISABLE * self.error <= unit
+    }
+
     /// That decimal, or else the number as it is.
     pub fn cleaned(self) -> Self {
         self.decimal().unwrap_or(self)

@@ -110,10 +110,11 @@ impl<'a> Workspace<'a> {
 
     /// The range to give a solver, which knows nothing of errors. For a search it is wide enough to keep every point;
     /// the answer to a continuous problem is checked by its duals instead.
-    fn handed_on(&self, [lower, upper]: [Approx; 2], scale: f64) -> (f64, f64) {
-        let end = |end: Approx, side: Side| match self.discrete && end.error > NEGLIGIBLE * scale.min(1.0) {
-            true => end.safe(side),
-            false => end.value,
+    fn handed_on(&self, [lower, upper]: [Approx; 2], (smallest, largest): (f64, f64)) -> (f64, f64) {
+        let end = |end: Approx, side: Side| match self.discrete {
+            true if !end.resolves(smallest) => end.end(side),
+            true if end.error > NEGLIGIBLE * largest.min(1.0) => end.safe(side),
+            _ => end.value,
         };
         let (low, high) = (end(lower, Side::Lower), end(upper, Side::Upper));
         (low.min(high), low.max(high))
@@ -152,8 +153,8 @@ impl<'a> Workspace<'a> {
         let mut parts = Parts::linear(
             matrix,
             columns.clone().map(|column| column.cost).collect(),
-            columns.clone().map(|column| self.handed_on(Side::BOTH.map(|side| column.bound(side)), 1.0)).unzip(),
-            rows.map(|row| self.handed_on(Side::BOTH.map(|side| row.limit(side)), row.largest)).unzip(),
+            columns.clone().map(|column| self.handed_on(Side::BOTH.map(|side| column.bound(side)), (1.0, 1.0))).unzip(),
+            rows.map(|row| self.handed_on(Side::BOTH.map(|side| row.limit(side)), (row.smallest, row.largest))).unzip(),
         );
         (parts.sense, parts.offset) = (self.original.sense(), self.offset.value);
         parts.integer = columns.map(|column| column.integer).collect::<Vec<_>>().into();

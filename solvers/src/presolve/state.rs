@@ -127,9 +127,11 @@ impl Row {
         Approx { value, error: doubt(value) + self.drift * value.abs() }
     }
 
-    /// Makes the limits the short decimals that they are but for their errors.
+    /// Makes the limits the short decimals that they are but for their errors, unless those could hide a term.
     pub fn clean_limits(&mut self) {
-        let [lower, upper] = Side::BOTH.map(|side| self.limit(side).cleaned());
+        let [lower, upper] = Side::BOTH
+            .map(|side| self.limit(side))
+            .map(|limit| if limit.resolves(self.smallest) { limit.cleaned() } else { limit });
         if lower.value <= upper.value && (lower.value == upper.value) == self.limits.is_point() {
             (self.limits, self.errors) = (Interval::new(lower.value, upper.value), [lower.error, upper.error]);
         }

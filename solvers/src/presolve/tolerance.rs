@@ -6,7 +6,8 @@ use super::approx::is_exact;
 /// breaches add up along chains of reductions.
 pub const NEGLIGIBLE: f64 = 1e-9;
 
-/// The breach of a row, beyond its rounding error, from which it counts as infeasible; a fifth of what an answer is held to.
+/// The breach of a row, beyond its rounding error, from which it counts as infeasible; a fifth of what an answer is
+/// held to.
 pub const INFEASIBLE: f64 = 2e-7;
 
 /// The share of a number that a few operations can lose to rounding.

@@ -26,6 +26,7 @@ const LEAST_STALL: usize = 500;
 
 /// How far a solve has come, for one who may know a faster method.
 #[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "ipm"), expect(dead_code, reason = "only the interior point takes over a slow run"))]
 pub(crate) struct Pace {
     pub work: u64,
     pub pivots: u64,

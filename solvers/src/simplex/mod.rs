@@ -31,7 +31,9 @@ mod tolerance;
 use orthant_core::problem::Problem;
 use orthant_core::solver::Status;
 
-pub(crate) use self::driver::{Pace, Watch};
+#[cfg(feature = "ipm")]
+pub(crate) use self::driver::Pace;
+pub(crate) use self::driver::Watch;
 use self::matrix::ScaledMatrix;
 use self::pivot_row::PivotRow;
 use self::scaling::Scaling;

@@ -1,4 +1,5 @@
-//! A model for each backend. Each asks for four threads, which WebAssembly does not have. `checks.js` holds the answers.
+//! A model for each backend. Each asks for four threads, which WebAssembly does not have. `checks.js` holds the
+//! answers.
 
 #[path = "../../../examples/browser/src/lib.rs"]
 mod browser;

@@ -1,7 +1,7 @@
 //! Finds the cone that a quadratic row states.
 //!
-//! With its limit as an upper one, the row is convex if its products are a sum of squares. It is also a cone if they are
-//! that but for one term `−t²` or `−p·q` whose variables stand nowhere else in the row and have a known sign.
+//! With its limit as an upper one, the row is convex if its products are a sum of squares. It is also a cone if they
+//! are that but for one term `−t²` or `−p·q` whose variables stand nowhere else in the row and have a known sign.
 
 use hashbrown::HashMap;
 

@@ -7,9 +7,9 @@
 //! [ w₁   I + w₁w₁ᵀ/(1 + w₀) ]
 //! ```
 //!
-//! A rotated cone's `W` also takes `(a, b)` to `(σ(a + b), (a − b)/σ)/√2`. The balance `σ` makes its heads alike in size
-//! at each iterate, so that no digit is lost when one is far larger. In the scaled space every cone is plain, with the
-//! product `u ∘ v = (uᵀv, u₀v₁ + v₀u₁)` and its unit `e = (1, 0)`. The lines of equations are left as they are.
+//! A rotated cone's `W` also takes `(a, b)` to `(σ(a + b), (a − b)/σ)/√2`. The balance `σ` makes its heads alike in
+//! size at each iterate, so that no digit is lost when one is far larger. In the scaled space every cone is plain, with
+//! the product `u ∘ v = (uᵀv, u₀v₁ + v₀u₁)` and its unit `e = (1, 0)`. The lines of equations are left as they are.
 
 use std::f64::consts::FRAC_1_SQRT_2;
 

@@ -1,7 +1,7 @@
 //! The scaled form: minimise `½xᵀPx + cᵀx` subject to `Gx + s = h`, with `s` zero, positive or in a cone line by line.
 //!
-//! The lines stand in this order: equations, kept inequalities, kept cones, folded inequalities, folded cones. A *folded*
-//! line has so few columns that it is eliminated by hand, and a *kept* one is a node of the factor.
+//! The lines stand in this order: equations, kept inequalities, kept cones, folded inequalities, folded cones. A
+//! *folded* line has so few columns that it is eliminated by hand, and a *kept* one is a node of the factor.
 
 use std::ops::Range;
 

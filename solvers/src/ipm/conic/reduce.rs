@@ -1,8 +1,8 @@
 //! Presolve for cones: it substitutes columns through equations where that adds no entries, and resolves the
 //! cones that have no interior.
 //!
-//! Files state a cone over columns of its own, which equations tie to the rest. Without those the Newton system is often
-//! a third of the size.
+//! Files state a cone over columns of its own, which equations tie to the rest. Without those the Newton system is
+//! often a third of the size.
 
 use orthant_core::problem::Affine;
 use orthant_core::solver::Context;

@@ -1,9 +1,9 @@
 //! The iterate of the embedding, its start, and one step by Mehrotra's predictor and Gondzio's correctors.
 //!
-//! The embedding asks for `Px + Gᵀz + cτ = 0`, `Gx + s − hτ = 0` and `κ + cᵀx + hᵀz + xᵀPx/τ = 0`. A direction takes the
-//! share `η` off each residual, and has `ŝ + ẑ = v` and `τ·dκ + κ·dτ = t` in the scaled space. It is a solution of the
-//! Newton system plus `dτ/τ` times the iterate and a correction to it. In that form every right-hand side, and every term
-//! of the equation for `dτ`, vanishes with the gap, so none is a difference of large numbers.
+//! The embedding asks for `Px + Gᵀz + cτ = 0`, `Gx + s − hτ = 0` and `κ + cᵀx + hᵀz + xᵀPx/τ = 0`. A direction takes
+//! the share `η` off each residual, and has `ŝ + ẑ = v` and `τ·dκ + κ·dτ = t` in the scaled space. It is a solution of
+//! the Newton system plus `dτ/τ` times the iterate and a correction to it. In that form every right-hand side, and
+//! every term of the equation for `dτ`, vanishes with the gap, so none is a difference of large numbers.
 
 use super::cones::{Map, Scaling, eigenvalues};
 use super::factor::Regularisation;

@@ -127,7 +127,8 @@ impl Plan {
         Some(Self { kept, ordering: Ordering::within(&triangle, budget, context)?, triangle, assembly, pass })
     }
 
-    /// About the least [`work`](Self::work) that any plan has, for a matrix of this many rows, columns and entries in all.
+    /// About the least [`work`](Self::work) that any plan has, for a matrix of this many rows, columns and entries in
+    /// all.
     pub fn least_work(size: usize) -> f64 {
         LEAST_WORK * size as f64
     }

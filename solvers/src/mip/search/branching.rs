@@ -17,7 +17,8 @@ parameters! {
         lookahead: u32 = 6,
         /// The most candidates tried at a node.
         most_candidates: usize = 60,
-        /// A trial gets twice a node's usual pivots: at least this many at the root and in the tree, and at most so many.
+        /// A trial gets twice a node's usual pivots: at least this many at the root and in the tree, and at most so
+        /// many.
         pivots: (u64, u64, u64) = (60, 20, 300),
         /// Strong branching may have this share of all work, and in the main search so much more.
         share: (f64, f64) = (0.4, 2e7),

@@ -20,7 +20,8 @@ impl Technique<usize> for ForcingRow {
             |e: &Entry| e.value.abs() * if model.columns[e.index()].integer { ROUNDING_LIMIT } else { NEGLIGIBLE };
         let mut tight = Side::BOTH.into_iter().filter(|&side| row.room(side) <= row.negligible());
         let Some((side, room)) = tight.find_map(|side| {
-            let room = model.room(i, side).cleaned().end(Side::Upper).max(0.0);
+            let room = model.room(i, side);
+            let room = if room.resolves(row.smallest) { room.cleaned() } else { room }.end(Side::Upper).max(0.0);
             model.matrix.row(i).iter().all(|entry| room <= unit(entry)).then_some((side, room))
         }) else {
             return Ok(());

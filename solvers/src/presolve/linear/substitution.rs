@@ -59,7 +59,8 @@ impl Workspace<'_> {
         self.trail.push(Step::Substituted { row, pivot, limit, cost, integer, others, entries });
     }
 
-    /// Replaces column `j` in every row by `(limit − others) / pivot` from the `equation`, and returns the entries it had.
+    /// Replaces column `j` in every row by `(limit − others) / pivot` from the `equation`, and returns the entries it
+    /// had.
     fn eliminate(&mut self, j: usize, pivot: f64, equation: Row, others: Terms) -> Terms {
         let entries = self.trail.store(self.matrix.column(j), usize::MAX);
         self.remove_column(j);

@@ -2,7 +2,8 @@
 //!
 //! Tolerances are relative to the size of the terms, so a column near 1.7e9 hides breaches of many units. Each origin
 //! is a whole number and each new limit is summed from the decimals that were written, so the shifted problem is the
-//! one that would have been written at that origin. Its rows, duals, bases, rays and objective values are the original's.
+//! one that would have been written at that origin. Its rows, duals, bases, rays and objective values are the
+//! original's.
 
 mod find;
 mod hooks;

@@ -1,4 +1,5 @@
-//! The volume algorithm (Barahona and Anbil): an estimate of the LP's optimum from a few hundred passes over the matrix.
+//! The volume algorithm (Barahona and Anbil): an estimate of the LP's optimum from a few hundred passes over the
+//! matrix.
 //!
 //! The rows of the base are priced into the objective. Under the delayed rows alone, each switch is then decided by
 //! itself: it opens if that pays together with the columns that gain from it. The prices climb along an average of the
@@ -107,7 +108,8 @@ impl Lagrangian {
         Some(this)
     }
 
-    /// Decides each block under the `prices`, writes the `costs` of opening them and the rows' `levels`, and returns the bound.
+    /// Decides each block under the `prices`, writes the `costs` of opening them and the rows' `levels`, and returns
+    /// the bound.
     fn decide(&self, prices: &[f64], costs: &mut [f64], levels: &mut [f64]) -> f64 {
         let priced = self.limits.iter().zip(prices).filter(|row| *row.1 != 0.0);
         let mut bound: f64 = priced.map(|(limits, &price)| price * if price > 0.0 { limits.0 } else { limits.1 }).sum();

@@ -39,7 +39,8 @@ pub(in crate::routing) fn read(graph: &Graph, owners: &Owners, depot: usize) -> 
             }
         }
     });
-    // A node may have one column for arriving and another for leaving. The second is then read as the first plus a stay.
+    // A node may have one column for arriving and another for leaving. The second is then read as the first plus a
+    // stay.
     let (mut arrivals, mut departures) = (HashMap::new(), HashMap::new());
     graph.for_each_plain_difference(|high, low, stay| {
         for reading in readings(Some(high), Some(low)) {

@@ -22,7 +22,8 @@ pub(super) use resources::{Capacity, RELATIVE_ALLOWANCE, Resource, allowance};
 use super::NONE;
 use super::pairs::Pairs;
 
-/// Where only lateness or leaving nodes out costs anything, a leg's length counts for this share of that, to break ties.
+/// Where only lateness or leaving nodes out costs anything, a leg's length counts for this share of that, to break
+/// ties.
 pub(super) const TIE_BREAK: f64 = 1e-2;
 
 /// An arc that does not exist costs this many times the longest possible tour.

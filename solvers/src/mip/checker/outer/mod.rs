@@ -34,8 +34,8 @@ const LEAST_PART: f64 = 0.1;
 /// The share of the largest dual below which a cone counts as slack.
 const SLACK: f64 = 1e-7;
 
-/// How far to either side of the relaxation's optimum the first tangents of an unbounded argument lie, as a share of its
-/// slope or of 1.
+/// How far to either side of the relaxation's optimum the first tangents of an unbounded argument lie, as a share of
+/// its slope or of 1.
 const SPREAD: f64 = 0.2;
 
 /// The most entries of a norm that gets tangents along and between its axes from the start.
@@ -216,8 +216,8 @@ impl OuterApproximation {
         }
     }
 
-    /// Adds tangents that stop `ray` from `point`, both of the linear form: in each cone that the ray leaves, and in the
-    /// objective if that curves along it.
+    /// Adds tangents that stop `ray` from `point`, both of the linear form: in each cone that the ray leaves, and in
+    /// the objective if that curves along it.
     pub fn block(&self, point: &[f64], ray: &[f64], cost: &[f64], rows: &mut Vec<Row>) {
         let rate = |function: &Affine| {
             let size: f64 = function.terms.iter().map(|&(j, value)| (value * ray[j as usize]).abs()).sum();

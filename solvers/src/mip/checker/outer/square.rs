@@ -58,7 +58,8 @@ impl Square {
         if q > 0.0 { 0.5 * w * w / q } else { 0.0 }
     }
 
-    /// The slope of the tangent that is highest at `x`. Under a switch that is where `w` would stand if it were fully on.
+    /// The slope of the tangent that is highest at `x`. Under a switch that is where `w` would stand if it were fully
+    /// on.
     pub fn slope_at(&self, x: &[f64]) -> f64 {
         let (w, q) = (value(&self.argument, x), value(&self.divisor, x));
         if let Some(switch) = &self.switch {

@@ -101,8 +101,8 @@ impl Lattice {
         Ok(())
     }
 
-    /// Takes from `vector` the nearest lattice point by Babai's method, among the vectors orthogonalised so far. Returns
-    /// its part that is orthogonal to them, and its coefficient on the last.
+    /// Takes from `vector` the nearest lattice point by Babai's method, among the vectors orthogonalised so far.
+    /// Returns its part that is orthogonal to them, and its coefficient on the last.
     fn size_reduce(&self, vector: &mut [i128]) -> Result<(Vec<f64>, f64), Failure> {
         for _ in 0..SIZE_REDUCTIONS {
             let mut changed = false;
