@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
-use crate::expr::merged;
+use crate::sum::merged;
 
 /// A pivot is at least this share of the largest diagonal entry left when its round began, which limits growth.
 const PIVOT_SHARE: f64 = 0.1;

@@ -1,5 +1,7 @@
 //! Sums in twice the working precision, by error-free transformations (Ogita, Rump and Oishi).
 
+use crate::tolerance::CANCELLED;
+
 /// A sum that keeps its rounding errors, so that terms may cancel to about 1e-30 of their size.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Sum {
@@ -48,4 +50,20 @@ impl Sum {
     pub fn size(self) -> f64 {
         self.size
     }
+}
+
+/// The terms by ascending column, with repeats summed and zeros dropped.
+pub(crate) fn merged(terms: impl IntoIterator<Item = (u32, f64)>) -> Vec<(u32, f64)> {
+    let mut terms: Vec<_> = terms.into_iter().collect();
+    terms.sort_by_key(|term| term.0);
+    terms.dedup_by(|next, kept| {
+        let same = next.0 == kept.0;
+        if same {
+            let sum = kept.1 + next.1;
+            kept.1 = if sum.abs() < CANCELLED * kept.1.abs() + CANCELLED * next.1.abs() { 0.0 } else { sum };
+        }
+        same
+    });
+    terms.retain(|term| term.1 != 0.0);
+    terms
 }

@@ -33,9 +33,9 @@ type Weights = Option<HashMap<Origin, f64>>;
 impl<T: Fields> Model<T> {
     /// The point with the least total violation. Bounds and kinds hold, and so does the range of a `piecewise`.
     ///
-    /// A `<=`, `>=`, `==` or chain gives by the amount that it misses, and any other constraint as a whole, at amount
-    /// 1. Among the cheapest repairs the model's own objectives choose, so a feasible model gives its optimum at no
-    /// cost. If a limit stops the search, the solution's [`status`](Solution::status) says so.
+    /// A `<=`, `>=`, `==` or chain gives by the amount that it misses, and any other constraint as a whole, at
+    /// amount 1. Among the cheapest repairs the model's own objectives choose, so a feasible model gives its optimum
+    /// at no cost. If a limit stops the search, the solution's [`status`](Solution::status) says so.
     pub fn repair(&self, options: &Options) -> Result<Repair<T>, Error> {
         self.repair_at(None, options)
     }

@@ -15,5 +15,5 @@ pub(crate) use handle::Shape;
 pub use handle::{ConstraintRef, ExprRef, Handle, Var};
 pub use interval::{Interval, IntervalVar, OptionalIntervalVar};
 pub use number::{Breakpoint, Number};
-pub(crate) use tree::{Call, merged};
+pub(crate) use tree::Call;
 pub use tree::{Expr, Operand, View, element};

@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use super::{ExprRef, Formula, Var};
 use crate::function::Function;
-use crate::tolerance::CANCELLED;
 
 /// An expression over a model's handles, made by `expr!` or with `+`, `-`, `* f64` and [`sum`](Iterator::sum). The
 /// default is 0.
@@ -211,19 +210,3 @@ macro_rules! references {
 }
 
 references!(&T, &mut T);
-
-/// The terms by ascending column, with repeats summed and zeros dropped.
-pub(crate) fn merged(terms: impl IntoIterator<Item = (u32, f64)>) -> Vec<(u32, f64)> {
-    let mut terms: Vec<_> = terms.into_iter().collect();
-    terms.sort_by_key(|term| term.0);
-    terms.dedup_by(|next, kept| {
-        let same = next.0 == kept.0;
-        if same {
-            let sum = kept.1 + next.1;
-            kept.1 = if sum.abs() < CANCELLED * kept.1.abs() + CANCELLED * next.1.abs() { 0.0 } else { sum };
-        }
-        same
-    });
-    terms.retain(|term| term.1 != 0.0);
-    terms
-}

@@ -8,9 +8,9 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 
 use super::{Lowered, gather, lower_with, reformulated};
-use crate::expr::merged;
 use crate::function::Function;
 use crate::problem::{Constraint, Element, Indicator, Logic, Parts, Problem, Row, Shifted, Sos, SosKind};
+use crate::sum::merged;
 use crate::tolerance::FEASIBILITY;
 use crate::written::{Meaning, Origin, SparseRows, Written};
 

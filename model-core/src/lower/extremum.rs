@@ -5,7 +5,7 @@
 
 use super::polarity::Polarity;
 use super::{Interval, Lowering, row};
-use crate::expr::merged;
+use crate::sum::merged;
 
 impl Lowering<'_> {
     /// Holds `sign · y` to the largest of the arguments, each a form and its sign.

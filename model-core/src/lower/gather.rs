@@ -12,8 +12,8 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-use crate::expr::merged;
 use crate::function::{Convex, Function};
+use crate::sum::merged;
 use crate::written::{Clause, Meaning, SparseRows, Written};
 
 /// Coefficients whose ratios differ by no more than this share are in one proportion, computed twice.

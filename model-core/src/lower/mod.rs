@@ -40,9 +40,9 @@ pub use lowered::Lowered;
 use lowered::set_objective;
 use polarity::Polarity;
 
-use crate::expr::merged;
 use crate::function::Interval;
 use crate::problem::{Literal, Logic, Parts, Row};
+use crate::sum::merged;
 use crate::written::{Origin, SparseRows, Written};
 
 /// The literal under which a clause binds; `None` is always.

@@ -23,7 +23,7 @@ impl Lowering<'_> {
             // In the other branch `y` is that branch's value, and the terms that the two share cancel.
             let (tie, taken, other) =
                 (self.tie(y, taken, polarity), self.model.forms.get(taken), self.model.forms.get(other));
-            let difference = self.range(crate::expr::merged(other.scaled(1.0).chain(taken.scaled(-1.0))));
+            let difference = self.range(crate::sum::merged(other.scaled(1.0).chain(taken.scaled(-1.0))));
             self.switch(when, tie, difference + Interval::point(other.constant));
         }
     }

@@ -97,9 +97,4 @@ impl Cone {
     pub fn tail(&self) -> &[Affine] {
         &self.entries[1 + usize::from(self.is_rotated)..]
     }
-
-    /// Whether it holds at `x`, within the tolerances of rows over real columns.
-    pub fn holds(&self, x: &[f64]) -> bool {
-        crate::verify::cone::holds(self, x, &|_| false)
-    }
 }

@@ -46,6 +46,13 @@ pub(crate) fn holds(cone: &Cone, x: &[f64], is_integer: &dyn Fn(usize) -> bool) 
     length.is_finite() && (length <= radius || length - cone.tail().iter().map(slack).fold(0.0, f64::max) <= radius)
 }
 
+impl Cone {
+    /// Whether it holds at `x`, within the tolerances of rows over real columns.
+    pub fn holds(&self, x: &[f64]) -> bool {
+        holds(self, x, &|_| false)
+    }
+}
+
 /// Checks every cone of `problem` at `x`.
 pub(super) fn point(problem: &Problem, x: &[f64]) -> Result<(), Fault> {
     let broken = problem.cones().iter().position(|cone| !holds(cone, x, &|j| problem.integer()[j]));

@@ -2,8 +2,9 @@
 
 use super::lineage::Kind;
 use super::{Relation, Written};
-use crate::expr::{Call, Constraint, Expr, Formula, merged};
+use crate::expr::{Call, Constraint, Expr, Formula};
 use crate::problem::Row;
+use crate::sum::merged;
 
 impl Written {
     /// The rows that a constraint would add, if it is sound and they are all that it would, over variables alone.
