@@ -78,14 +78,14 @@ parameters! {
         diving: (f64, f64) = (0.02, 0.3),
         /// The same while there is no incumbent.
         first_diving: (f64, f64) = (0.1, 0.3),
-        neighbourhoods: (f64, f64) = (0.04, 0.3),
+        neighbourhoods: (f64, f64) = (0.025, 0.15),
         /// The same in a long search with a wide gap.
-        needed_neighbourhoods: (f64, f64) = (0.2, 0.8),
+        needed_neighbourhoods: (f64, f64) = (0.35, 0.82),
         /// Their share while there is no incumbent.
-        first_neighbourhoods: f64 = 0.2,
+        first_neighbourhoods: f64 = 0.15,
         local_search: (f64, f64) = (0.003, 0.15),
         /// The same while there is no incumbent.
-        first_local_search: (f64, f64) = (0.04, 0.3),
+        first_local_search: (f64, f64) = (0.025, 0.15),
         learning: (f64, f64) = (0.01, 0.5),
         /// Before a long first LP a solution is improved with this much work for each entry and at most, or until so
         /// many calls in a row have failed.

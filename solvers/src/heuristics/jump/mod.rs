@@ -21,7 +21,7 @@ const WORK: (u64, u64) = (100, 20_000_000);
 const LAST_EFFORT: u64 = 10;
 
 /// A turn gets one part in so many of all work, and is not worth it with less than this much for each entry and in all.
-const TURN_WORK: (u64, u64, u64) = (30, 100, 5_000_000);
+const TURN_WORK: (u64, u64, u64) = (40, 100, 15_000_000);
 
 /// What a usual cost weighs against a breach at first.
 const EMPHASIS: f64 = 0.3;

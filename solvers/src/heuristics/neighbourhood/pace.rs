@@ -7,8 +7,8 @@ use crate::relaxation::{Mip, NodeSolver};
 /// The relative gaps between which a gap goes from narrow to wide.
 const GAPS: (f64, f64) = (1e-3, 0.1);
 
-/// The work between which a search goes from short to long.
-const LENGTHS: (f64, f64) = (3e7, 5e8);
+/// The work between which a search goes from short to long: for the share without hope, and for the one with it.
+const LENGTHS: [(f64, f64); 2] = [(7e8, 4e9), (1.2e8, 8e8)];
 
 /// Hope fades over this share of the neighbourhoods' work up to their last gain, and this much more.
 const PATIENCE: (f64, f64) = (0.5, 2e7);
@@ -20,7 +20,7 @@ const NOTABLE_GAIN: f64 = 0.01;
 const LAPSE: f64 = 3.0;
 
 /// The debt with which a search starts, so that the shortest ones make no call.
-const FIRST_DEBT: f64 = 2e6;
+const FIRST_DEBT: f64 = 4e6;
 
 #[derive(Clone)]
 pub(super) struct Pace {
@@ -58,18 +58,16 @@ impl Pace {
     /// The work that is due now. It is negative while there is a debt.
     pub fn credit(&self, parameters: &Parameters, node: &NodeSolver, mip: &Mip) -> f64 {
         let gap = (node.cutoff.limit - node.search_bound) / mip.goal.magnitude(node.cutoff.limit);
-        let need = if node.root_point.is_empty() {
-            0.0
-        } else if gap.is_nan() {
-            1.0
+        let width = if gap.is_nan() { 1.0 } else { along(gap, GAPS) };
+        let work = if node.root_point.is_empty() { 0.0 } else { (self.earlier + node.all_work()) as f64 };
+        let (short, long) = (parameters.neighbourhoods, parameters.needed_neighbourhoods);
+        let least = short.0 + (long.0 - short.0) * width * along(work, LENGTHS[0]);
+        let most = short.1 + (long.1 - short.1) * width * along(work, LENGTHS[1]);
+        let share = if node.incumbent.is_some() {
+            least + (most - least) * self.hope()
         } else {
-            along(gap, GAPS)
-        } * along((self.earlier + node.all_work()) as f64, LENGTHS);
-        let hope = self.hope();
-        let [short, long] = [parameters.neighbourhoods, parameters.needed_neighbourhoods]
-            .map(|(least, most)| least + (most - least) * hope);
-        let share =
-            if node.incumbent.is_some() { short + (long - short) * need } else { parameters.first_neighbourhoods };
+            parameters.first_neighbourhoods
+        };
         node.work().saturating_sub(self.settled_at) as f64 * share / (1.0 - share) - self.debt
     }
 
