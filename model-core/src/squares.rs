@@ -48,9 +48,8 @@ pub fn sum_of_squares(products: &[(u32, u32, f64)]) -> Result<Vec<Terms>, Vec<u3
     if rest.largest().0 > NEGLIGIBLE {
         // The raised matrix only decides. Dropping a small remainder is more accurate, and keeps the rank low.
         let (raised_factor, raised_rest) = matrix.raised().factorise();
-        if let (size, nodes) = raised_rest.largest()
-            && size > NEGLIGIBLE
-        {
+        let (size, nodes) = raised_rest.largest();
+        if size > NEGLIGIBLE {
             let touched = raised_factor.iter().rev().filter(|row| row.iter().any(|term| nodes.contains(&term.0)));
             return Err(original(nodes.into_iter().chain(touched.map(|row| row[0].0).take(NAMED - 2)).collect()));
         }

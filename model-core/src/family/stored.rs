@@ -26,9 +26,9 @@ impl<V: Serialize> Serialize for Level<'_, V> {
             return self.values[self.members[0]].serialize(serializer);
         }
         let code = |member: usize| layout.codes(member)[self.position];
-        let groups = self.members.chunk_by(|&a, &b| code(a) == code(b));
-        let (mut map, mut seen) = (serializer.serialize_map(Some(groups.clone().count()))?, HashSet::new());
-        for members in groups {
+        let groups = || self.members.chunk_by(|&a, &b| code(a) == code(b));
+        let (mut map, mut seen) = (serializer.serialize_map(Some(groups().count()))?, HashSet::new());
+        for members in groups() {
             let text = self.keys.part_text(self.position, code(members[0]));
             map.serialize_entry(&text, &Level { members, position: self.position + 1, ..*self })?;
             if let Some(text) = seen.replace(text) {
